@@ -14,6 +14,7 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
+from seiswatch.formats.ids import short_id
 from seiswatch.formats.limits import (
     MAX_MESSAGE_BULLETIN_BYTES,
     MAX_MESSAGE_BULLETIN_EVENTS,
@@ -22,7 +23,7 @@ from seiswatch.formats.limits import (
     TooLargeError,
 )
 from seiswatch.formats.quakeml import read_quakeml
-from seiswatch.formats.records import EventRecord, Reject, short_id
+from seiswatch.formats.records import EventRecord, Reject
 from seiswatch.formats.source import Source, from_bytes
 from seiswatch_detectors.errors import InputError
 

@@ -8,10 +8,11 @@ from functools import lru_cache
 from typing import Any
 
 from seiswatch.formats.columns import MAGNITUDE_SCALES, Column, find_columns, parse_choices, sole
+from seiswatch.formats.ids import short_id
 from seiswatch.formats.json_values import json_values
 from seiswatch.formats.limits import MAX_ALIASES, MAX_COLUMNS
 from seiswatch.formats.options import DEFAULT_OPTIONS, ReadOptions
-from seiswatch.formats.records import EventRecord, Reject, means_deleted, short_id
+from seiswatch.formats.records import EventRecord, Reject, means_deleted
 from seiswatch.formats.source import Source
 from seiswatch.formats.timestamps import checked_time, from_epoch, is_clock, read_time
 from seiswatch.formats.units import depth_unit_of, signs_of, zone_of

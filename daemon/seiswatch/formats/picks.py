@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from seiswatch.formats.documents import FilePath, open_source, read_records
+from seiswatch.formats.ids import short_id
 from seiswatch.formats.json_values import is_json
 from seiswatch.formats.options import DEFAULT_OPTIONS, ReadOptions
-from seiswatch.formats.records import Reject, short_id
+from seiswatch.formats.records import Reject
 from seiswatch.formats.rejects import without_rejects
 from seiswatch.formats.rows import Row, find_header
 from seiswatch.formats.table import Table

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from lxml import etree
 
-from seiswatch.formats.records import EventRecord, Reject, means_deleted, short_id
+from seiswatch.formats.ids import short_id
+from seiswatch.formats.records import EventRecord, Reject, means_deleted
 from seiswatch.formats.source import Source
 from seiswatch.formats.timestamps import read_time
 from seiswatch.formats.values import (

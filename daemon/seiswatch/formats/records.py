@@ -1,33 +1,17 @@
 """What a file or a feed says about an event, before it is merged with what others say."""
 
-import re
 from dataclasses import dataclass
 
+from seiswatch.formats.ids import short_id as short_id
 from seiswatch.formats.limits import MAX_TEXT_LENGTH
 from seiswatch_detectors.events import Event, Pick
 from seiswatch_detectors.times import format_time
-
-_RESOURCE_ID = re.compile(
-    r"""(?:smi|quakeml): (?:
-        .*[?&/;]ev(?:ent)?id=([^&]+).*                    # a service's query
-      | (\w\w)\.anss\.org/event/(?:\2/?)?(\w+)            # an ANSS network, whose code ComCat puts first
-      | .*?/event/(.+)
-      | .*?/((?:\d+/)*[^/]+?)(?:/event)?                  # the last part, with any year or month before it
-    )""",
-    re.IGNORECASE | re.VERBOSE,
-)
 
 _EARTHQUAKE_TYPES = frozenset(
     {"earthquake", "induced earthquake", "induced or triggered event", "tectonic", "tectonic earthquake"}
     | {"eq", "le", "ke", "se", "fe", "de", "ki", "si"}  # the two-letter codes of SCEDC, ISC and EMSC
     | {"", "null", "unknown", "uk", "not reported", "outside of network interest"}
 )
-
-
-def short_id(source_id: str) -> str:
-    """Strip the QuakeML wrapping from an id, so that it is the same in every format a service offers."""
-    match = _RESOURCE_ID.fullmatch(source_id) if ":" in source_id and len(source_id) <= MAX_TEXT_LENGTH else None
-    return "".join(match.groups("")) if match else source_id
 
 
 def means_deleted(event_type: str, status: str = "") -> bool:
@@ -40,7 +24,7 @@ class EventRecord:
     """One version of one event. Times are epoch seconds; ``id`` and ``event_type`` are as the source wrote them.
 
     ``updated`` is the source's revision time, ``aliases`` its other ids for the event. A ``deleted`` record needs
-    only its id.
+    only its id. ``place`` is the source's name for where the event was.
     """
 
     id: str = ""
@@ -55,6 +39,7 @@ class EventRecord:
     updated: float | None = None
     aliases: tuple[str, ...] = ()
     deleted: bool = False
+    place: str = ""
 
     @property
     def key(self) -> str:

@@ -7,8 +7,9 @@ from itertools import chain, islice
 from typing import TypeVar
 
 from seiswatch.formats.columns import Column, find_columns, parse_choices, sole
+from seiswatch.formats.ids import short_id
 from seiswatch.formats.options import ReadOptions
-from seiswatch.formats.records import Reject, short_id
+from seiswatch.formats.records import Reject
 from seiswatch.formats.rows import Header, Row, split_rows
 from seiswatch.formats.source import Source
 from seiswatch.formats.timestamps import is_clock, open_date_order, read_time, refuse_lookalikes, shown_date_order
