@@ -1,5 +1,6 @@
-# Chile. The USGS's catalog is complete here from about M4.5; it had M3 events only from 2001 to 2008.
-# The smaller ones come from EMSC, which relays the Centro Sismológico Nacional's solutions.
+# Chile. The USGS's catalog ends up complete here from about M4.5, but many events below M5 are added only weeks later,
+# so the country's cut-offs are M5. It had M3 events only from 2001 to 2008.
+# The zones' smaller events come from EMSC, which relays the Centro Sismológico Nacional's solutions.
 data_dir: state/chile
 
 feeds:
@@ -19,10 +20,10 @@ regions:
   - name: chile
     box: {south: -46, north: -17, west: -77, east: -66}
     detectors:
-      bvalue: {min_magnitude: 4.5, max_depth_km: 100, target_magnitude: 6.5}
-      foreshock: {min_magnitude: 4.5, target_magnitude: 6.5, target_alert_probability: 0.05}
-      etas: {min_magnitude: 4.5}
-      ensemble: {min_magnitude: 4.5}
+      bvalue: {min_magnitude: 5.0, max_depth_km: 100, target_magnitude: 6.5}
+      foreshock: {min_magnitude: 5.0, target_magnitude: 6.5, target_alert_probability: 0.05}
+      etas: {min_magnitude: 5.0}
+      ensemble: {min_magnitude: 5.0}
 
   # The four zones of Florido et al. (2015), as one-degree cells around each city: the paper prints no edges.
   # A zone needs about 200 mainshocks before it speaks, and says how many it still lacks.

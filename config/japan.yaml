@@ -1,5 +1,6 @@
 # Japan, from the USGS's global catalog, because JMA has no FDSN event service.
-# That catalog is complete here only from about M4.5, and events often appear 15 minutes late or more.
+# That catalog ends up complete here from about M4.5, but many events below M5 are added only weeks later, so the
+# cut-offs are M5. Events often appear 15 minutes late or more.
 # If you receive JMA's own hypocentre files, add the folder feed below and lower the cut-offs.
 data_dir: state/japan
 
@@ -7,7 +8,7 @@ feeds:
   - name: usgs
     type: fdsn
     url: USGS
-    min_magnitude: 4.3     # a little under the lowest cut-off, so that its whole bin arrives
+    min_magnitude: 4.3     # well under the cut-offs, so that the status shows how late the smaller events come
     backfill_days: 7300
     reconcile_days: 90     # the smaller events are added weeks later
   # - {name: jma, type: folder, path: jma, priority: 1}
@@ -16,10 +17,10 @@ regions:
   - name: japan
     box: {south: 27, north: 46, west: 128, east: 148}
     detectors:
-      bvalue: {min_magnitude: 4.5, max_depth_km: 100, target_magnitude: 6.5}
-      foreshock: {min_magnitude: 4.5, target_magnitude: 6.5, target_alert_probability: 0.05}
-      etas: {min_magnitude: 4.5}
-      ensemble: {min_magnitude: 4.5}
+      bvalue: {min_magnitude: 5.0, max_depth_km: 100, target_magnitude: 6.5}
+      foreshock: {min_magnitude: 5.0, target_magnitude: 6.5, target_alert_probability: 0.05}
+      etas: {min_magnitude: 5.0}
+      ensemble: {min_magnitude: 5.0}
 
 # Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.
 # subscriptions:
