@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from seiswatch.formats.records import EventRecord, short_id
+from seiswatch.formats.ids import short_id
+from seiswatch.formats.records import EventRecord
 
 
 def names_of(record: EventRecord) -> set[str]:

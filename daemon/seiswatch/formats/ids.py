@@ -1,8 +1,16 @@
-"""The ids by which sources name their events."""
+"""The ids by which sources name their events, and when two records under one id are one earthquake."""
 
 import re
+from typing import Protocol
 
 from seiswatch.formats.limits import MAX_TEXT_LENGTH
+from seiswatch_detectors.geometry import distance_km
+from seiswatch_detectors.times import format_time
+
+# How far a revision may move an origin. The first automatic solution of an offshore event can be a minute and some
+# hundreds of kilometres from the reviewed one.
+MAX_REVISION_SECONDS = 300.0
+MAX_REVISION_KM = 500.0
 
 _RESOURCE_ID = re.compile(
     r"""(?:smi|quakeml): (?:
@@ -13,9 +21,68 @@ _RESOURCE_ID = re.compile(
     )""",
     re.IGNORECASE | re.VERBOSE,
 )
+# A small number at the end of a path counts the events of one file or run, and only the path tells those apart.
+# ObsPy's readers put a random UUID under smi:local, which tells nothing.
+_COUNTED_ID = re.compile(
+    r"(?:smi|quakeml):(?!local/[0-9a-f]{8}-)[^/]*/((?!event/\d+$)[^?&;=]+/\d{1,4})", flags=re.IGNORECASE
+)
+_LONGEST_COUNT = 4
+_ISF_ID_DIGITS = 8
+
+
+class Origin(Protocol):
+    """An `EventRecord`, an `Event`, or anything else that may have a time, an epicentre and a magnitude."""
+
+    @property
+    def time(self) -> float | None: ...
+    @property
+    def latitude(self) -> float | None: ...
+    @property
+    def longitude(self) -> float | None: ...
+    @property
+    def magnitude(self) -> float | None: ...
 
 
 def short_id(source_id: str) -> str:
     """Strip the QuakeML wrapping from an id, so that it is the same in every format a service offers."""
-    match = _RESOURCE_ID.fullmatch(source_id) if ":" in source_id and len(source_id) <= MAX_TEXT_LENGTH else None
+    if ":" not in source_id:
+        return source_id
+    short = _last_part(source_id)
+    if len(short) <= _LONGEST_COUNT and ".anss.org/" not in source_id and (path := _COUNTED_ID.fullmatch(source_id)):
+        return path[1]
+    return short
+
+
+def former_short_id(source_id: str) -> str:
+    """The id under which a store of schema 4 holds the event, which may have lost what told it from others."""
+    short = _last_part(source_id) if ":" in source_id else source_id
+    return short[:_ISF_ID_DIGITS] if short.isdecimal() else short
+
+
+def _last_part(source_id: str) -> str:
+    match = _RESOURCE_ID.fullmatch(source_id) if len(source_id) <= MAX_TEXT_LENGTH else None
     return "".join(match.groups("")) if match else source_id
+
+
+def dated_id(key: str, time: float) -> str:
+    """The id of an earthquake whose source has given its id to another as well."""
+    return f"{key}@{format_time(time)}"
+
+
+def can_be_one_earthquake(a: Origin, b: Origin, *, same_id: bool = False) -> bool:
+    """Whether two records that share an id, or part of one, can describe one earthquake.
+
+    They can if their origins are no further apart than a revision moves one, or if either has no origin. With
+    ``same_id``, which says that the ids are equal as written, they also can if one corrects a slip in the other: they
+    have the very same magnitude, and the very same time or the very same epicentre.
+    """
+    if a.time is None or b.time is None:
+        return True
+    same_epicentre = a.latitude == b.latitude and a.longitude == b.longitude
+    if same_id and a.magnitude == b.magnitude and (same_epicentre or a.time == b.time):
+        return True
+    if abs(a.time - b.time) > MAX_REVISION_SECONDS:
+        return False
+    if same_epicentre or a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
+        return True
+    return distance_km(a.latitude, a.longitude, b.latitude, b.longitude) <= MAX_REVISION_KM

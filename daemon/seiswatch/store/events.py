@@ -9,6 +9,7 @@ from seiswatch.formats.records import EventRecord
 from seiswatch.store.encoding import decode_picks, encode_picks
 from seiswatch_detectors.events import Event
 
+RECORD_COLUMNS = "id, time, latitude, longitude, depth_km, magnitude, magnitude_type, event_type, picks, deleted, place"
 _EVENT = "id, time, latitude, longitude, depth_km, magnitude, picks"
 _COMPLETE = "NOT deleted AND time NOT NULL AND latitude NOT NULL AND longitude NOT NULL AND magnitude NOT NULL"
 _LOG_CHANGE = f"INSERT INTO changes SELECT {_EVENT} FROM events WHERE id = ? AND {_COMPLETE}"
@@ -29,9 +30,9 @@ def put_event(connection: Connection, event_id: str, feed: str, record: EventRec
         connection.execute(_LOG_CHANGE, (event_id,))
     backfilled = backfill if old is None else old[-1] and (backfill or not matters)
     connection.execute(
-        f"""INSERT OR REPLACE INTO events ({columns}, id, feed, magnitude_type, event_type, backfilled)
-            VALUES (?{", ?" * 12})""",
-        (*seen, event_id, feed, record.magnitude_type, record.event_type, backfilled),
+        f"""INSERT OR REPLACE INTO events ({columns}, id, feed, magnitude_type, event_type, place, backfilled)
+            VALUES (?{", ?" * 13})""",
+        (*seen, event_id, feed, record.magnitude_type, record.event_type, record.place, backfilled),
     )
     if matters:
         connection.execute(_LOG_CHANGE, (event_id,))
@@ -91,11 +92,26 @@ def catalog_records(
         conditions.append("(time, id) < (?, ?)")
         values.extend(before)
     rows = connection.execute(
-        f"""SELECT feed, id, time, latitude, longitude, depth_km, magnitude, magnitude_type, event_type, picks
-            FROM events WHERE {" AND ".join(conditions)}
+        f"""SELECT feed, {RECORD_COLUMNS} FROM events WHERE {" AND ".join(conditions)}
             ORDER BY {"time DESC, id DESC" if newest_first else "time, id"}""",
         values,
     )
-    for feed, *fields, picks in rows:
-        fields.append(decode_picks(picks))
-        yield feed, EventRecord(*fields)
+    for feed, *fields in rows:
+        yield feed, catalog_record(fields)
+
+
+def catalog_record(row: Sequence[Any]) -> EventRecord:
+    """The record in a row of `RECORD_COLUMNS`."""
+    return EventRecord(
+        id=row[0],
+        time=row[1],
+        latitude=row[2],
+        longitude=row[3],
+        depth_km=row[4],
+        magnitude=row[5],
+        magnitude_type=row[6],
+        event_type=row[7],
+        picks=decode_picks(row[8]),
+        deleted=bool(row[9]),
+        place=row[10],
+    )

@@ -1,12 +1,11 @@
 """The catalog's log of changes as a relay's queue, and its events as a replica receives them."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from sqlite3 import Connection
 
 from seiswatch.formats.records import EventRecord
-from seiswatch.store.encoding import decode_picks
-from seiswatch.store.events import put_event
+from seiswatch.store.events import RECORD_COLUMNS, catalog_record, put_event
 from seiswatch.store.upsert import Effect
 from seiswatch_detectors.geometry import Area
 
@@ -32,12 +31,9 @@ def oldest_changes(connection: Connection, limit: int) -> tuple[list[Changed], l
 
 
 def _changed(connection: Connection, event_id: str, places: set[tuple[float, float]]) -> Changed:
-    feed, backfilled, deleted, picks, *fields = connection.execute(
-        """SELECT feed, backfilled, deleted, picks, id, time, latitude, longitude, depth_km, magnitude, magnitude_type,
-                  event_type FROM events WHERE id = ?""",
-        (event_id,),
-    ).fetchone()
-    event = replace(EventRecord(*fields), picks=decode_picks(picks), deleted=bool(deleted))
+    query = f"SELECT feed, backfilled, {RECORD_COLUMNS} FROM events WHERE id = ?"
+    feed, backfilled, *fields = connection.execute(query, (event_id,)).fetchone()
+    event = catalog_record(fields)
     if event.latitude is not None and event.longitude is not None:
         places = places | {(event.latitude, event.longitude)}
     return Changed(event, feed, bool(backfilled), places)

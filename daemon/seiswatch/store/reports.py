@@ -4,7 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from sqlite3 import Connection
 
-from seiswatch.formats.records import EventRecord, short_id
+from seiswatch.formats.ids import short_id
+from seiswatch.formats.records import EventRecord
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,24 +12,28 @@ from seiswatch.store.encoding import decode_picks, encode_picks, to_json
 from seiswatch_detectors.times import format_time
 
 _RECORD = """source_id, r.time, r.latitude, r.longitude, depth_km, r.magnitude, magnitude_type, event_type,
-             picks, updated, aliases, r.deleted"""
+             picks, updated, aliases, r.deleted, r.place"""
+_ADD_REVISION = f"INSERT INTO revisions VALUES (NULL{', ?' * 16})"
 _REJECTS_KEPT = 100_000
 _RAW_CHARACTERS_KEPT = 16_384
 
 
 def _record(row: Sequence[Any]) -> EventRecord:
-    *plain, picks, updated, aliases, deleted = row
-    fields: list[Any] = [*plain, decode_picks(picks), updated, tuple(orjson.loads(aliases or "[]")), bool(deleted)]
+    *plain, picks, updated, aliases, deleted, place = row
+    other_ids = tuple(orjson.loads(aliases)) if aliases else ()
+    fields: list[Any] = [*plain, decode_picks(picks), updated, other_ids, bool(deleted), place]
     return EventRecord(*fields)
 
 
-def add_revision(connection: Connection, report_id: int, record: EventRecord, received: float) -> None:
+def add_revision(
+    connection: Connection, report_id: int, record: EventRecord, received: float, *, backfill: bool
+) -> None:
     origin = record.time, record.latitude, record.longitude, record.depth_km
     size = record.magnitude, record.magnitude_type, record.event_type
     version = record.updated, to_json(record.aliases) if record.aliases else None, record.deleted
     connection.execute(
-        f"INSERT INTO revisions VALUES (NULL{', ?' * 14})",
-        (report_id, received, record.id, *origin, *size, encode_picks(record.picks), *version),
+        _ADD_REVISION,
+        (report_id, received, record.id, *origin, *size, encode_picks(record.picks), *version, record.place, backfill),
     )
 
 

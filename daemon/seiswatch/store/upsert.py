@@ -42,7 +42,7 @@ def upsert(
         return "unchanged"
     left = {reports.fold_report(connection, other, own[0]) for other in own[1:]}
     report_id = reports.put_report(connection, own[0] if own else None, feed, record)
-    add_revision(connection, report_id, record, received)
+    add_revision(connection, report_id, record, received, backfill=backfill)
 
     reach, origin = _REACH * rules.association.seconds, record.time or 0
     if named or reports.has_neighbours(connection, feed, origin - reach, origin + reach):
