@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
+from seiswatch_detectors import borders
 from seiswatch_detectors.events import Event, Station
 from seiswatch_detectors.geometry import WORLD, Area
 from seiswatch_detectors.settings import Settings
@@ -27,12 +28,22 @@ class Adoption:
 
 @dataclass(frozen=True, slots=True)
 class Site:
-    """The region a detector works in. ``adoptions`` are by detector name, oldest first."""
+    """The region a detector works in.
+
+    ``adoptions`` are by detector name, oldest first. Events up to ``margin_km`` outside the area count towards its
+    sequences. ``neighbours`` are the config's other regions nearby.
+    """
 
     name: str
     area: Area = WORLD
     stations: Sequence[Station] = ()
     adoptions: Mapping[str, Sequence[Adoption]] = field(default_factory=dict)
+    margin_km: float = 0.0
+    neighbours: Sequence[borders.Neighbour] = ()
+
+    def holds(self, latitude: float, longitude: float) -> bool:
+        """Whether a point is the region's own. A point on a shared border belongs to one side."""
+        return borders.holds(self.area, self.neighbours, latitude, longitude)
 
 
 class Detector(ABC, Generic[SettingsT, StateT]):
@@ -48,6 +59,8 @@ class Detector(ABC, Generic[SettingsT, StateT]):
     settings_type: ClassVar[type[Settings]]
     needs: ClassVar[tuple[str, ...]] = ()
     """The detectors that this one must hear. It then gets no event that only it would accept."""
+    follows_sequences: ClassVar[bool] = False
+    """Whether it also takes the events in the region's margin. It makes claims only on those that the site holds."""
     state: StateT
 
     def __init__(self, settings: SettingsT, site: Site) -> None:

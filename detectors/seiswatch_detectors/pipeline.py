@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from seiswatch_detectors import borders
 from seiswatch_detectors.contract import Detector, Site
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Event, event_order
@@ -33,11 +35,12 @@ class Pipeline:
                     raise InputError(f"{name} builds on {' and '.join(missing)}; add that to the detectors")
                 self.detectors[name] = kind(validated(kind.settings_type, detectors[name], name), site)
         self._chain = chain = list(self.detectors.values())
-        self._sources = [detector for detector in chain if not detector.needs]
         self._listeners = {
             detector.name: [later for later in chain[index + 1 :] if type(later).hear is not Detector.hear]
             for index, detector in enumerate(chain)
         }
+        self._surroundings = borders.widened(site.area, site.margin_km)
+        self._regions = [borders.Neighbour(site.name, site.area, site.margin_km, (*self.detectors,)), *site.neighbours]
         self._reached = -math.inf
         self._due = self._next_due()
 
@@ -64,18 +67,17 @@ class Pipeline:
         self._due = self._next_due()
 
     def accepts(self, event: Event) -> bool:
-        """Whether the event is in the region and matters to any detector."""
-        return any(detector.accepts(event) for detector in self._sources) and self._covers(event)
+        """Whether the event is in the region or its margin, and matters to any detector."""
+        return bool(self._takers(event))
 
     def observe(self, event: Event) -> list[Statement]:
         """Advance to the event's time, then take it."""
         if event.time < self._reached:
             raise InputError(f"event {event.id} is before {format_time(self._reached)}; sort the events by time")
         said = self.advance(event.time)
-        if self.accepts(event):
-            for detector in self._chain:
-                if detector.accepts(event):
-                    said += self._relay(detector.name, detector.observe(event))
+        if takers := self._takers(event):
+            for detector in takers:
+                said += self._relay(detector.name, detector.observe(event))
             self._reached, self._due = event.time, self._next_due()
         return said
 
@@ -100,8 +102,15 @@ class Pipeline:
         if until is not None:
             yield from self.advance(until)
 
-    def _covers(self, event: Event) -> bool:
-        return self.site.area.contains(event.latitude, event.longitude)
+    def _takers(self, event: Event) -> list[Detector[Any, Any]]:
+        """The detectors that are to observe the event."""
+        site, place = self.site, (event.latitude, event.longitude)
+        takers = [detector for detector in self._chain if detector.accepts(event)]
+        if takers and not site.holds(*place):
+            is_near = site.margin_km > 0 and self._surroundings.contains(*place)
+            in_margin = is_near and borders.distance_outside_km(site.area, *place) <= site.margin_km
+            takers = [detector for detector in takers if in_margin and detector.follows_sequences]
+        return takers if any(not detector.needs for detector in takers) else []
 
     def _next_due(self) -> float:
         return min([detector.due for detector in self._chain], default=math.inf)
@@ -113,4 +122,18 @@ class Pipeline:
                     listener.hear(statement)
                 else:
                     listener.hear_claim(statement)
-        return statements
+        if not (self.site.margin_km or self.site.neighbours):
+            return statements
+        return [self._placed(each) if type(each) is Signal and each.concern else each for each in statements]
+
+    def _placed(self, signal: Signal) -> Signal:
+        """Let a concern near a border open an alert in one region only, and name the others that it reaches."""
+        concern = signal.concern
+        if concern is None or concern.latitude is None or concern.longitude is None:
+            return signal
+        alerting, reached = borders.concerned_regions(
+            self._regions, signal.detector, concern.latitude, concern.longitude, concern.magnitude
+        )
+        if self.site.name not in alerting:
+            return replace(signal, concern=replace(concern, raises=False))
+        return replace(signal, concern=replace(concern, nearby_regions=tuple(reached))) if reached else signal

@@ -19,7 +19,8 @@ class Concern:
     A concern that ``raises`` opens an alert on the signal's subject; one that does not only keeps an open alert
     open, which gives hysteresis. The alert ends at ``until``, or with a signal on the subject that has no concern.
     ``summary`` is a plain sentence: what, where, how likely, against what base rate, until when. The alert
-    carries the detector's record on ``question``, by default its headline one.
+    carries the detector's record on ``question``, by default its headline one. The pipeline fills in
+    ``nearby_regions``: those that the earthquake reaches, and that leave the alert to this one.
     """
 
     raises: bool
@@ -32,6 +33,7 @@ class Concern:
     probability: float | None = None
     base_rate: float | None = None
     question: str = ""
+    nearby_regions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

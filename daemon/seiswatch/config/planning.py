@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from seiswatch.config.schema import Config
+from seiswatch.config.schema import Config, RegionSettings
 from seiswatch.engine.plan import Plan, RegionPlan
 from seiswatch.formats import read_stations
+from seiswatch_detectors.borders import Neighbour, are_near
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Station
@@ -12,14 +13,28 @@ from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.times import DAY, HOUR
 
 
+def _site(config: Config, region: RegionSettings, stations: Sequence[Station]) -> Site:
+    neighbours = tuple(
+        Neighbour(
+            name=other.name, area=other.area, margin_km=other.chosen_margin_km, detectors=(*other.detector_settings,)
+        )
+        for other in config.regions
+        if other is not region and are_near(region.area, other.area, region.chosen_margin_km + other.chosen_margin_km)
+    )
+    return Site(
+        name=region.name,
+        area=region.area,
+        stations=tuple(stations),
+        margin_km=region.chosen_margin_km,
+        neighbours=neighbours,
+    )
+
+
 def make_plan(config: Config, stations: Sequence[Station] | None = None, *, simulated: bool = False) -> Plan:
     """Read the files that the config names, so that a missing or bad one is found before anything runs."""
     if stations is None:
         stations = read_stations(config.stations) if config.stations else ()
-    regions = [
-        RegionPlan(Site(region.name, region.area, tuple(stations)), region.detector_settings)
-        for region in config.regions
-    ]
+    regions = [RegionPlan(_site(config, region, stations), region.detector_settings) for region in config.regions]
     for region in regions:
         try:
             Pipeline(region.site, region.detectors)

@@ -13,11 +13,17 @@ from seiswatch.maps.settings import MapSettings
 from seiswatch.replication.settings import ReplicationSettings
 from seiswatch.store.association import AssociationSettings
 from seiswatch.web.settings import HttpSettings
+from seiswatch_detectors.borders import widened
 from seiswatch_detectors.geometry import WORLD, Area, Box, Circle, Polygon
+from seiswatch_detectors.mainshocks import rupture_length_km
 from seiswatch_detectors.registry import DETECTORS, detector_type
 from seiswatch_detectors.settings import Settings, SettingsPath
 
 API_FEED = "api"
+
+_USUAL_CUT_OFF = 3.0
+_LARGE_ABOVE_CUT_OFF = 4.5
+_MARGIN_RANGE_KM = (50.0, 300.0)
 
 
 def _defaults_where_empty(named: object) -> object:
@@ -48,6 +54,8 @@ class RegionSettings(Settings):
     """``latitude``, ``longitude`` and ``radius_km``."""
     polygon: Polygon | None = None
     """A list of ``[latitude, longitude]`` corners."""
+    margin_km: float | None = Field(None, ge=0, le=2000)
+    """Events this far outside count towards the region's sequences. The default follows its cut-offs: 100 for M3."""
     detectors: Annotated[Detectors, BeforeValidator(_defaults_where_empty)] = Field(
         default={"bvalue": {}, "foreshock": {}}, validate_default=True
     )
@@ -65,6 +73,21 @@ class RegionSettings(Settings):
     @property
     def area(self) -> Area:
         return self.box or self.circle or self.polygon or WORLD
+
+    @property
+    def chosen_margin_km(self) -> float:
+        """By default, the rupture length of a shock that is large for the region's cut-off."""
+        if self.margin_km is not None:
+            return self.margin_km
+        cut_offs = [
+            _USUAL_CUT_OFF if (cut_off := getattr(settings, "min_magnitude", None)) is None else cut_off
+            for name, settings in self.detector_settings.items()
+            if detector_type(name).follows_sequences
+        ]
+        if not cut_offs or self.area == WORLD:
+            return 0.0
+        least, most = _MARGIN_RANGE_KM
+        return min(max(round(rupture_length_km(max(cut_offs) + _LARGE_ABOVE_CUT_OFF), -1), least), most)
 
     @property
     def detector_settings(self) -> Mapping[str, Settings]:
@@ -135,6 +158,11 @@ class Config(Settings):
     @property
     def areas(self) -> dict[str, Area]:
         return {region.name: region.area for region in self.regions}
+
+    @property
+    def areas_with_margins(self) -> dict[str, Area]:
+        """What feeds must cover."""
+        return {region.name: widened(region.area, region.chosen_margin_km) for region in self.regions}
 
     @property
     def feed_ranking(self) -> list[str]:

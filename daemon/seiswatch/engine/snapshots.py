@@ -56,7 +56,7 @@ def _code_digest() -> bytes:
 def fingerprint(plan: RegionPlan, any_type: bool) -> str:
     """A digest of all that a region's state depends on besides its events and adopted models."""
     digest = hashlib.sha256(_code_digest())
-    digest.update(repr((plan.site.area, tuple(plan.site.stations), any_type)).encode())
+    digest.update(repr((plan.site, any_type)).encode())
     for name, settings in plan.detectors.items():
         for key, value in settings:
             content = value.read_bytes() if isinstance(value, Path) else value

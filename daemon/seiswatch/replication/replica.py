@@ -28,6 +28,7 @@ from seiswatch.replication.settings import ReplicationSettings
 from seiswatch.replication.tenure import Tenure, take_up_ledger
 from seiswatch.replication.topic import Writer, open_writer
 from seiswatch.store.logged_alerts import first_owed, forget_region, spoken_regions
+from seiswatch_detectors.borders import widened
 from seiswatch_detectors.times import format_time, parse_time
 
 log = logging.getLogger(__name__)
@@ -65,7 +66,8 @@ class Replica:
         self.reconfigure(plan)
 
     def reconfigure(self, plan: Plan) -> None:
-        self._plan, self._shapes = plan, {region.site.name: shape_of(region.site.area) for region in plan.regions}
+        sites = [region.site for region in plan.regions]
+        self._plan, self._shapes = plan, {site.name: shape_of(widened(site.area, site.margin_km)) for site in sites}
         self._direct_engine()
 
     async def forget_last_run(self) -> None:

@@ -113,7 +113,7 @@ class Daemon:
 
     async def _follow_feeds(self) -> None:
         self.clock.expect(feed.name for feed in self.config.feeds)
-        await self.following.match(self._tasks, self.config.feeds, list(self.config.areas.values()))
+        await self.following.match(self._tasks, self.config.feeds, list(self.config.areas_with_margins.values()))
 
     def _feeds_are_up(self) -> bool:
         return all(health.up for health in self.following.health.values())

@@ -37,7 +37,11 @@ class RelayDaemon(Daemon):
                 raise InputError(f"{database.data_dir} is a replica's; give the relay a data_dir of its own")
         super().__init__(_without_subscriptions(config), replace(plan, regions=()), database)
         self._publisher = Publisher(
-            _replication(config), database, self.clock, lambda: self.config.areas, lambda: self.following.health
+            _replication(config),
+            database,
+            self.clock,
+            lambda: self.config.areas_with_margins,
+            lambda: self.following.health,
         )
 
     async def reconfigure(self, config: Config, plan: Plan) -> None:

@@ -59,6 +59,7 @@ class TrafficLightDetector(Detector[TrafficLightSettings, _State]):
 
     name = "traffic_light"
     settings_type = TrafficLightSettings
+    follows_sequences = True
 
     def __init__(self, settings: TrafficLightSettings, site: Site) -> None:
         super().__init__(settings, site)
@@ -146,7 +147,8 @@ class TrafficLightDetector(Detector[TrafficLightSettings, _State]):
         said: list[Statement] = [
             self._signal(shock, event, light, self._concern(shock, light) if shock.alerting else None)
         ]
-        if shock.forecast_colour is None and event.time >= shock.event.time + _SCORED_AFTER:
+        is_due = shock.forecast_colour is None and event.time >= shock.event.time + _SCORED_AFTER
+        if is_due and self.site.holds(shock.event.latitude, shock.event.longitude):
             shock.forecast_colour = light.colour
             question = _QUESTION, shock.event.id, shock.until
             said.append(Forecast(event.time, self.site.name, self.name, *question, *self._chances(light.colour), red))

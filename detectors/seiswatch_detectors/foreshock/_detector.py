@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from seiswatch_detectors.borders import distance_outside_km, reach_km
 from seiswatch_detectors.clusters import HORIZON_DAYS, LARGER_EVENT, Cluster, OpenQuestions
 from seiswatch_detectors.contract import Detector, Site
 from seiswatch_detectors.events import Event
@@ -37,6 +38,7 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
 
     name = "foreshock"
     settings_type = ForeshockSettings
+    follows_sequences = True
 
     def __init__(self, settings: ForeshockSettings, site: Site, model: ForeshockModel | None = None) -> None:
         """``model`` takes the place of the file in the settings."""
@@ -77,7 +79,7 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         said: list[Statement] = [
             Signal(event.time, self.site.name, self.name, cluster.id, probability, details, worry, joining.absorbed)
         ]
-        if not in_sample and cluster.size <= MAX_SCORED_SIZE:
+        if not in_sample and cluster.size <= MAX_SCORED_SIZE and self.site.holds(event.latitude, event.longitude):
             said.append(self._ask(event, cluster, -math.inf, larger, pairwise))
             said.append(self._ask(event, cluster, settings.target_magnitude, target, pairwise * share))
         return said
@@ -91,7 +93,7 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
 
     def status(self, time: float) -> dict[str, Any]:
         model = self._model_at(time)[0].model
-        active = self.state.tracker.links.active(time)
+        active = [cluster for cluster in self.state.tracker.links.active(time) if self._reaches_region(cluster)]
         clusters = [
             {
                 "id": cluster.id,
@@ -121,10 +123,17 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         return self.settings.refit_days
 
     def refit(self, events: Sequence[Event], time: float) -> dict[str, Any] | None:
-        inside = [event for event in events if self.site.area.contains(event.latitude, event.longitude)]
+        inside = [event for event in events if self.site.holds(event.latitude, event.longitude)]
         catalog = TrainingCatalog(inside, self.min_magnitude, self.site.name, max_depth_km=self.settings.max_depth_km)
         model = better_model(catalog, self._model_at(time)[0], time)
         return model.to_document() if model else None
+
+    def _reaches_region(self, cluster: Cluster) -> bool:
+        """False for a cluster that keeps to the margin, well away from the region itself."""
+        site = self.site
+        return not site.margin_km or (
+            distance_outside_km(site.area, *cluster.centre) <= reach_km(cluster.largest_magnitude)
+        )
 
     def _ask(self, event: Event, cluster: Cluster, at_least: float, chance: Chance, pairwise: float) -> Forecast:
         return Forecast(
