@@ -1,6 +1,7 @@
 """From feeds into the store."""
 
 import logging
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +15,7 @@ from seiswatch.formats.records import EventRecord
 from seiswatch.store.database import Database
 from seiswatch.store.facts import get_fact, set_fact
 from seiswatch.store.revisions import add_rejects, feed_records, get_cursor, set_cursor
-from seiswatch.store.upsert import MergeRules, upsert
+from seiswatch.store.upsert import MergeRules, upsert_all
 from seiswatch_detectors.times import format_time
 
 log = logging.getLogger(__name__)
@@ -41,7 +42,8 @@ class Intake:
         if len(records) > _RECORDS_PER_TRANSACTION and _are_distinct(records):
             records = sorted(records, key=lambda record: record.time or 0)
         while len(records) > _RECORDS_PER_TRANSACTION:
-            await self._commit(feed, Batch(records[:_RECORDS_PER_TRANSACTION], backfill=batch.backfill))
+            part = records[:_RECORDS_PER_TRANSACTION]
+            await self._commit(feed, Batch(part, backfill=batch.backfill, is_listing=batch.is_listing))
             records = records[_RECORDS_PER_TRANSACTION:]
         if records or batch.rejects or batch.cursor is not None:
             await self._commit(feed, replace(batch, records=records))
@@ -56,8 +58,9 @@ class Intake:
         if times:
             if max(times) > clock.horizon:
                 log.warning("feed %s: an event is dated %s; it waits until then", feed, format_time(max(times)))
-            else:
-                self.newest_event[feed] = max(*times, self.newest_event.get(feed, times[0]))
+            horizon = clock.horizon
+            if due := [each for each in (*times, self.newest_event.get(feed, math.inf)) if each < horizon]:
+                self.newest_event[feed] = max(due)
             if effects["new"] and max(times) < clock.now - self._engine.plan.live_seconds:
                 clock.hold()
         if batch.records:
@@ -65,9 +68,10 @@ class Intake:
 
     def _store(self, connection: Connection, feed: str, batch: Batch, newest: float | None) -> Counter[str]:
         now = self._clock.now
-        effects = Counter[str](
-            upsert(connection, feed, record, self.rules, now, backfill=batch.backfill) for record in batch.records
+        upserted = upsert_all(
+            connection, feed, batch.records, self.rules, now, backfill=batch.backfill, is_listing=batch.is_listing
         )
+        effects = Counter[str](upserted.elements())
         if rejects := add_rejects(connection, feed, batch.rejects, now):
             first = rejects[0]
             log.warning("feed %s: %d set aside; the first, %s: %s", feed, len(rejects), first.where, first.reason)

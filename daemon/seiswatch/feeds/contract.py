@@ -15,6 +15,7 @@ class Batch:
     the feed has now delivered all it knows; it drives the detectors' clock. ``backfill`` marks history from before
     the feed was first followed, which pages nobody and is scored apart. ``history_to_come`` marks news from a feed
     that is also fetching history, so that the detectors go back over that once rather than at each poll.
+    ``is_listing`` marks records that the source lists now, as opposed to messages, which may be old ones come again.
     """
 
     records: Sequence[EventRecord] = ()
@@ -23,6 +24,7 @@ class Batch:
     complete_until: float | None = None
     backfill: bool = False
     history_to_come: bool = False
+    is_listing: bool = False
 
 
 class Inlet(Protocol):

@@ -26,6 +26,7 @@ _RESOURCE_ID = re.compile(
 _COUNTED_ID = re.compile(
     r"(?:smi|quakeml):(?!local/[0-9a-f]{8}-)[^/]*/((?!event/\d+$)[^?&;=]+/\d{1,4})", flags=re.IGNORECASE
 )
+_DATE_SUFFIX = re.compile(r"@\d{4}-\d\d-\d\dT[\d:.]+Z$")
 _LONGEST_COUNT = 4
 _ISF_ID_DIGITS = 8
 
@@ -67,6 +68,16 @@ def _last_part(source_id: str) -> str:
 def dated_id(key: str, time: float) -> str:
     """The id of an earthquake whose source has given its id to another as well."""
     return f"{key}@{format_time(time)}"
+
+
+def undated_id(key: str) -> str:
+    """The source's own id in a `dated_id`. Any other id is returned as it is."""
+    return _DATE_SUFFIX.sub("", key) if "@" in key else key
+
+
+def twin_id(key: str, ordinal: int) -> str:
+    """The id of the second, third or later row of a file that has no id, the origin ``key`` and another magnitude."""
+    return key if ordinal == 1 else f"{key}_no{ordinal}"
 
 
 def can_be_one_earthquake(a: Origin, b: Origin, *, same_id: bool = False) -> bool:

@@ -5,17 +5,15 @@ sequence moves when the right one arrives.
 """
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 
 from pydantic import Field
 
+from seiswatch.formats.ids import can_be_one_earthquake
 from seiswatch.store.reports import Report
 from seiswatch_detectors.geometry import distance_km
 from seiswatch_detectors.settings import Settings
-from seiswatch_detectors.times import DAY
 
-# Agencies number their events independently, so across feeds an equal id counts only if the dates roughly agree.
-_SAME_ID_SECONDS = 7 * DAY
 # Reports once joined part only at this multiple of the limits, so that a revision by one feed makes no duplicate.
 _PARTING = 2
 
@@ -33,7 +31,7 @@ class AssociationSettings(Settings):
 
 def _misfit(a: Report, b: Report, limits: AssociationSettings) -> tuple[int, float] | None:
     """Orders pairs from the surest to the least sure; None for a pair that is not one earthquake."""
-    if a.keys & b.keys and (a.time is None or b.time is None or abs(a.time - b.time) <= _SAME_ID_SECONDS):
+    if a.keys & b.keys and can_be_one_earthquake(a, b, same_id=True):
         return 0, 0.0
     if a.time is None or a.latitude is None or a.longitude is None:
         return None
@@ -60,6 +58,9 @@ def associate(reports: Sequence[Report], limits: AssociationSettings) -> list[li
     group_of = {report.id: [report] for report in reports}
     for _, first, second in sorted(pairs):
         joined = sorted(group_of[first] + group_of[second], key=lambda report: report.id)
-        if len({report.feed for report in joined}) == len(joined):
+        # A chain of pairs, or a report with no origin, must not link two that are far apart.
+        if len({report.feed for report in joined}) == len(joined) and all(
+            can_be_one_earthquake(a, b) or _misfit(a, b, limits) for a, b in product(group_of[first], group_of[second])
+        ):
             group_of |= {report.id: joined for report in joined}
     return [group for report_id, group in group_of.items() if group[0].id == report_id]

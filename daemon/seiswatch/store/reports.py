@@ -1,11 +1,13 @@
 """A report is one feed's account of one event, through all its revisions and under all its ids."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from sqlite3 import Connection
 
-from seiswatch.formats.ids import short_id
+from seiswatch.formats.ids import MAX_REVISION_SECONDS, short_id
 from seiswatch.formats.records import EventRecord
+
+_NEWEST_NAMESAKES = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,43 +26,68 @@ class Report:
 
 
 def keys_of(record: EventRecord) -> list[str]:
-    return list(dict.fromkeys([record.key, *map(short_id, record.aliases)]))
+    return list(dict.fromkeys([record.key, *map(short_id, record.aliases)])) if record.aliases else [record.key]
 
 
 def _marks(values: Collection[object]) -> str:
     return ", ".join("?" * len(values))
 
 
-def reports_named(connection: Connection, keys: Collection[str]) -> list[tuple[int, str]]:
-    """The id and feed of each report known by one of the keys, oldest first."""
-    query = f"SELECT DISTINCT report_id, feed FROM names WHERE key IN ({_marks(keys)}) ORDER BY report_id"
-    return connection.execute(query, [*keys]).fetchall()
+def reports_named(connection: Connection, keys: Iterable[str], time: float | None) -> dict[tuple[int, str], set[str]]:
+    """The id and feed of each report known by some of the keys, with those keys.
+
+    Of the many reports under a key that is used again and again, only the newest and those near ``time`` are given.
+    """
+    named: dict[tuple[int, str], set[str]] = {}
+    for key in keys:
+        query = "SELECT report_id, feed FROM names WHERE key = ? ORDER BY report_id DESC LIMIT ?"
+        rows = connection.execute(query, (key, _NEWEST_NAMESAKES)).fetchall()
+        if len(rows) == _NEWEST_NAMESAKES and time is not None:
+            rows += connection.execute(
+                """SELECT id, reports.feed FROM reports CROSS JOIN names ON key = ? AND report_id = id
+                   WHERE time BETWEEN ? AND ?""",
+                (key, time - MAX_REVISION_SECONDS, time + MAX_REVISION_SECONDS),
+            )
+        for row in rows:
+            named.setdefault(row, set()).add(key)
+    return named
 
 
-def put_report(connection: Connection, report_id: int | None, feed: str, record: EventRecord) -> int:
-    """Start a report or bring one up to date, and return its id."""
-    origin = record.time, record.latitude, record.longitude, record.magnitude
-    if report_id is None:
-        added = connection.execute(
-            "INSERT INTO reports VALUES (NULL, ?, NULL, ?, ?, ?, ?, ?)", (feed, *origin, record.deleted)
-        )
-        report_id = added.lastrowid or 0
-    elif record.deleted:
+def add_report(connection: Connection, feed: str, event_id: str | None, record: EventRecord) -> int:
+    """Start a report, and return its id."""
+    row = feed, event_id, record.time, record.latitude, record.longitude, record.magnitude, record.deleted
+    report_id = connection.execute("INSERT INTO reports VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", row).lastrowid or 0
+    add_names(connection, report_id, feed, keys_of(record))
+    return report_id
+
+
+def update_report(connection: Connection, report_id: int, feed: str, record: EventRecord) -> None:
+    if record.deleted:
         connection.execute("UPDATE reports SET deleted = 1 WHERE id = ?", (report_id,))
     else:
         query = "UPDATE reports SET time = ?, latitude = ?, longitude = ?, magnitude = ?, deleted = 0 WHERE id = ?"
-        connection.execute(query, (*origin, report_id))
-    connection.executemany(
-        "INSERT OR IGNORE INTO names VALUES (?, ?, ?)", [(key, feed, report_id) for key in keys_of(record)]
-    )
-    return report_id
+        connection.execute(query, (record.time, record.latitude, record.longitude, record.magnitude, report_id))
+        add_names(connection, report_id, feed, keys_of(record))
+
+
+def add_names(connection: Connection, report_id: int, feed: str, keys: Iterable[str]) -> None:
+    for key in keys:
+        connection.execute("INSERT OR IGNORE INTO names VALUES (?, ?, ?)", (key, feed, report_id))
+
+
+def drop_names(connection: Connection, report_id: int, keys: Iterable[str]) -> None:
+    connection.executemany("DELETE FROM names WHERE key = ? AND report_id = ?", [(key, report_id) for key in keys])
+
+
+def event_of(connection: Connection, report_id: int) -> str:
+    return connection.execute("SELECT event_id FROM reports WHERE id = ?", (report_id,)).fetchone()[0]
 
 
 def fold_report(connection: Connection, report_id: int, survivor: int) -> str:
     """Make a report part of another, once its feed calls them one. Returns the event that it leaves."""
-    connection.execute("UPDATE names SET report_id = ? WHERE report_id = ?", (survivor, report_id))
+    connection.execute("UPDATE OR REPLACE names SET report_id = ? WHERE report_id = ?", (survivor, report_id))
     connection.execute("UPDATE revisions SET report_id = ? WHERE report_id = ?", (survivor, report_id))
-    (event_id,) = connection.execute("SELECT event_id FROM reports WHERE id = ?", (report_id,)).fetchone()
+    event_id = event_of(connection, report_id)
     connection.execute("DELETE FROM reports WHERE id = ?", (report_id,))
     return event_id
 
@@ -100,5 +127,5 @@ def assign_report(connection: Connection, report_id: int, event_id: str) -> None
     connection.execute("UPDATE reports SET event_id = ? WHERE id = ?", (event_id, report_id))
 
 
-def is_reported(connection: Connection, event_id: str) -> bool:
-    return connection.execute("SELECT 1 FROM reports WHERE event_id = ?", (event_id,)).fetchone() is not None
+def reporting_feeds(connection: Connection, event_id: str) -> list[str]:
+    return [feed for (feed,) in connection.execute("SELECT feed FROM reports WHERE event_id = ?", (event_id,))]

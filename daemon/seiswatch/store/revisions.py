@@ -1,7 +1,7 @@
 """What each feed has said: every version of its events, its rejects and its cursor."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from sqlite3 import Connection
 from typing import Any
 
@@ -41,6 +41,14 @@ def report_revisions(connection: Connection, report_id: int) -> list[EventRecord
     """Oldest first."""
     rows = connection.execute(f"SELECT {_RECORD} FROM revisions AS r WHERE report_id = ? ORDER BY seq", (report_id,))
     return [_record(row) for row in rows]
+
+
+def move_revisions(connection: Connection, report_id: int, indices: Collection[int], to_report: int) -> None:
+    """Give some of a report's versions, counted as in `report_revisions`, to another report."""
+    if indices:
+        rows = connection.execute("SELECT seq FROM revisions WHERE report_id = ? ORDER BY seq", (report_id,)).fetchall()
+        moved = [(to_report, rows[index][0]) for index in indices]
+        connection.executemany("UPDATE revisions SET report_id = ? WHERE seq = ?", moved)
 
 
 def revisions_of(connection: Connection, event_id: str) -> list[tuple[str, EventRecord]]:

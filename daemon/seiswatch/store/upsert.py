@@ -1,17 +1,24 @@
 """Taking a feed's record into the catalog."""
 
+import logging
 import time
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from sqlite3 import Connection
 from typing import Literal
 
+from seiswatch.formats.ids import dated_id
 from seiswatch.formats.records import EventRecord
 from seiswatch.store import reports
 from seiswatch.store.association import AssociationSettings, associate
 from seiswatch.store.events import mark_deleted, put_event
-from seiswatch.store.revisions import add_revision, report_revisions
+from seiswatch.store.identity import Identity, adds_nothing, identify
+from seiswatch.store.reports import keys_of
+from seiswatch.store.revisions import add_revision, move_revisions, report_revisions
 from seiswatch_detectors.times import DAY
+
+log = logging.getLogger(__name__)
 
 Effect = Literal["new", "revised", "deleted", "unchanged"]
 
@@ -34,31 +41,112 @@ def upsert(
     connection: Connection, feed: str, record: EventRecord, rules: MergeRules, received: float, *, backfill: bool
 ) -> Effect:
     """Keep the record as a revision of its event, unless it repeats or predates what the feed last said."""
-    if record.updated is not None and record.updated > time.time() + DAY:
-        record = replace(record, updated=None)  # a mistyped year would outrank every later revision
-    named = reports.reports_named(connection, reports.keys_of(record))
-    own = [report_id for report_id, author in named if author == feed]
-    if len(own) == 1 and _adds_nothing(record, report_revisions(connection, own[0])):
-        return "unchanged"
-    left = {reports.fold_report(connection, other, own[0]) for other in own[1:]}
-    report_id = reports.put_report(connection, own[0] if own else None, feed, record)
-    add_revision(connection, report_id, record, received, backfill=backfill)
+    [effect] = upsert_all(connection, feed, [record], rules, received, backfill=backfill)
+    return effect
 
-    reach, origin = _REACH * rules.association.seconds, record.time or 0
-    if named or reports.has_neighbours(connection, feed, origin - reach, origin + reach):
-        around = reports.reports_around(connection, {report_id, *(each for each, _ in named)}, left, reach)
-        _regroup(connection, around, report_id, left, rules, backfill)
-    else:
-        event_id = _unused_id(connection, feed, record.key)
-        reports.assign_report(connection, report_id, event_id)
-        put_event(connection, event_id, feed, record, backfill=backfill)
-    return "deleted" if record.deleted else "revised" if own else "new"
+
+def upsert_all(
+    connection: Connection,
+    feed: str,
+    records: Iterable[EventRecord],
+    rules: MergeRules,
+    received: float,
+    *,
+    backfill: bool,
+    is_listing: bool = False,
+) -> Counter[Effect]:
+    """`upsert` each record, and count the effects. ``is_listing`` is as in `identify`."""
+    writer = _Writer(connection, feed, rules, received, backfill, is_listing)
+    effects, superseded = Counter[Effect](), []
+    for record in records:
+        if effect := writer.take(record):
+            effects[effect] += 1
+        else:
+            superseded.append(record)
+    # A later record may have given up the id of one of these, as when both halves of a split event come together.
+    for record in superseded:
+        effects[(not record.deleted and writer.take(record)) or "unchanged"] += 1
+    if writer.reused_ids:
+        log.warning(
+            "feed %s: %d events have the id of another that is far away in time or space, such as %r; each is kept",
+            feed,
+            len(writer.reused_ids),
+            writer.reused_ids[0],
+        )
+    return effects
+
+
+@dataclass(slots=True)
+class _Writer:
+    connection: Connection
+    feed: str
+    rules: MergeRules
+    received: float
+    backfill: bool
+    is_listing: bool
+    reused_ids: list[str] = field(default_factory=list)
+
+    def take(self, record: EventRecord) -> Effect | None:
+        """None for a record under an id that the feed has since replaced."""
+        if record.updated is not None and record.updated > time.time() + DAY:
+            record = replace(record, updated=None)  # a mistyped year would outrank every later revision
+        identity = identify(self.connection, self.feed, record, is_listing=self.is_listing)
+        if not identity.same:
+            if identity.is_superseded:
+                return None
+            self._add(record, identity)
+            return "deleted" if record.deleted else "new"
+        if adds_nothing(record, identity.same, is_listing=self.is_listing):
+            if identity.foreign:  # schema 4 joined feeds' reports by id, however far apart they were
+                self._regroup({identity.same[0].report_id}, None, set())
+            return "unchanged"
+        self._revise(record, identity)
+        return "deleted" if record.deleted else "revised"
+
+    def _add(self, record: EventRecord, identity: Identity) -> None:
+        connection, feed = self.connection, self.feed
+        reach, origin = _REACH * self.rules.association.seconds, record.time or 0
+        is_alone = not (
+            identity.foreign
+            or identity.split
+            or reports.has_neighbours(connection, feed, origin - reach, origin + reach)
+        )
+        # A report starts in the event that it is split from, so that the event's id can follow its namesake.
+        event_id = reports.event_of(connection, identity.split[0].report_id) if identity.split else None
+        if is_alone:
+            event_id = _unused_id(connection, feed, record)
+        report_id = reports.add_report(connection, feed, event_id, record)
+        for history in identity.split:
+            reports.drop_names(connection, history.report_id, {*keys_of(record)} - {*keys_of(history.last)})
+        for history in (*identity.split, *identity.unrelated):
+            move_revisions(connection, history.report_id, history.versions_of(record), report_id)
+        if namesakes := [each for each in identity.unrelated if each.last.key == record.key]:
+            self.reused_ids.append(record.key)
+            for each, version in [(report_id, record), *((other.report_id, other.origin) for other in namesakes)]:
+                if version.time is not None:
+                    reports.add_names(connection, each, feed, [dated_id(record.key, version.time)])
+        add_revision(connection, report_id, record, self.received, backfill=self.backfill)
+        if is_alone and event_id is not None:
+            put_event(connection, event_id, feed, record, backfill=self.backfill)
+        else:
+            self._regroup({report_id, *identity.foreign}, report_id, set())
+
+    def _revise(self, record: EventRecord, identity: Identity) -> None:
+        oldest, *others = sorted(history.report_id for history in identity.same)
+        left = {reports.fold_report(self.connection, other, oldest) for other in others}
+        reports.update_report(self.connection, oldest, self.feed, record)
+        add_revision(self.connection, oldest, record, self.received, backfill=self.backfill)
+        self._regroup({oldest, *identity.foreign}, oldest, left)
+
+    def _regroup(self, seeds: set[int], changed: int | None, left: set[str]) -> None:
+        around = reports.reports_around(self.connection, seeds, left, _REACH * self.rules.association.seconds)
+        _regroup(self.connection, around, changed, left, self.rules, self.backfill)
 
 
 def _regroup(
     connection: Connection,
     around: Sequence[reports.Report],
-    changed: int,
+    changed: int | None,
     left: set[str],
     rules: MergeRules,
     backfill: bool,
@@ -79,7 +167,7 @@ def _regroup(
             or any(report.id == changed or event_id in left for report in group)
         ):
             versions = {report.feed: report_revisions(connection, report.id) for report in group}
-            event_id = event_id or _unused_id(connection, group[0].feed, versions[group[0].feed][0].key)
+            event_id = event_id or _unused_id(connection, group[0].feed, versions[group[0].feed][-1])
             for report in group:
                 reports.assign_report(connection, report.id, event_id)
             latest = {feed: records[-1] for feed, records in versions.items()}
@@ -93,14 +181,6 @@ def _namesake(event_id: str, members: Sequence[reports.Report]) -> reports.Repor
     return next((each for each in members if event_id.removeprefix(f"{each.feed}:") in each.keys), members[0])
 
 
-def _adds_nothing(record: EventRecord, own: Sequence[EventRecord]) -> bool:
-    last = own[-1]
-    if record.updated is not None and any(old.updated is not None and old.updated > record.updated for old in own):
-        return True
-    # Deleting an id that the feed has since replaced leaves the event alone.
-    return record == last or (record.deleted and last.key not in reports.keys_of(record))
-
-
 def _preferred(latest: dict[str, EventRecord], rules: MergeRules) -> tuple[str, EventRecord]:
     """The most trusted feed's word, a deletion included. Others stand in only for what it has not given yet."""
     ranked = sorted(latest, key=rules.rank)
@@ -108,12 +188,19 @@ def _preferred(latest: dict[str, EventRecord], rules: MergeRules) -> tuple[str, 
     record = latest[feed]
     if not record.picks and (picks := next((latest[name].picks for name in ranked if latest[name].picks), ())):
         record = replace(record, picks=picks)
+    if not record.place and (place := next((latest[name].place for name in ranked if latest[name].place), "")):
+        record = replace(record, place=place)
     if feed != ranked[0] and not latest[ranked[0]].is_earthquake:
         record = replace(record, event_type=latest[ranked[0]].event_type)
     return feed, record
 
 
-def _unused_id(connection: Connection, feed: str, key: str) -> str:
-    while reports.is_reported(connection, key):
-        key = f"{feed}:{key}"
-    return key
+def _unused_id(connection: Connection, feed: str, record: EventRecord) -> str:
+    """The record's key if that is free. Its time sets it apart within its feed, and the feed's name among feeds."""
+    event_id, is_dated = record.key, False
+    while holders := reports.reporting_feeds(connection, event_id):
+        if feed in holders and record.time is not None and not is_dated:
+            event_id, is_dated = dated_id(record.key, record.time), True
+        else:
+            event_id = f"{feed}:{event_id}"
+    return event_id
