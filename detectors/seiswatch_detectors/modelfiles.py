@@ -33,13 +33,18 @@ class ModelFile(Settings):
         fields = dict(document)
         if (kind := fields.pop("kind")) != cls.kind:
             raise InputError(f"{source} holds a model of kind {kind!r}, not {cls.kind!r}; {remedy}")
-        if (version := fields.pop("version", None)) != cls.version:
-            raise InputError(f"{source} has version {version!r}, and this release reads {cls.version}; {remedy}")
+        if (version := fields.pop("version", None)) not in range(1, cls.version + 1):
+            readable = "1" if cls.version == 1 else f"1 to {cls.version}"
+            raise InputError(f"{source} has version {version!r}, and this release reads {readable}; {remedy}")
         try:
-            return cls.model_validate(fields)
+            return cls.model_validate(fields)._upgraded(version)
         except ValidationError as error:
             key, reason = first_problem(error)
             raise InputError(f"{source} is damaged ({key or 'model'}: {reason}); {remedy}") from None
+
+    def _upgraded(self, version: int) -> Self:
+        """Bring a model that was stored in this version up to the present one."""
+        return self
 
     @classmethod
     def read(cls, path: Path | str) -> Self:

@@ -30,7 +30,7 @@ def fit_etas_model(
     max_depth_km: MaxDepthKm = 100.0,
     max_magnitude: Annotated[
         float | None,
-        typer.Option(metavar="M", max=10, help="The largest possible event. Default: the largest seen + 0.5."),
+        typer.Option(metavar="M", max=10, help="The largest possible event. Default: 9.6."),
     ] = None,
     allow_supercritical: Annotated[
         bool, typer.Option("--allow-supercritical", help="Write a supercritical fit, to inspect. It cannot forecast.")

@@ -63,6 +63,7 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
     name = "ensemble"
     settings_type = EnsembleSettings
     needs = ("foreshock", "etas")
+    follows_sequences = True
 
     def __init__(self, settings: EnsembleSettings, site: Site) -> None:
         super().__init__(settings, site)

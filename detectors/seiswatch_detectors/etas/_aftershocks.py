@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from seiswatch_detectors.etas._outlook import PERIOD_DAYS, PROBABILITY, Outlook, cell, describe
+from seiswatch_detectors.contract import Site
+from seiswatch_detectors.etas._outlook import PERIOD_DAYS, PROBABILITY, cell, describe, outlook_for
 from seiswatch_detectors.etas._promises import Promises
 from seiswatch_detectors.etas._sequence import AftershockSequence, SequenceLaws, within
 from seiswatch_detectors.events import Event
@@ -32,13 +33,13 @@ class Active:
 
 class Aftershocks:
     """A forecast goes out on a mainshock, on a shock that raises the week's rate by a quarter, and then whenever
-    the time since has tripled. Claims are made only from ``claims_from``.
+    the time since has tripled. Claims are made only from ``claims_from``, and on mainshocks that the site holds.
     """
 
     def __init__(
-        self, names: tuple[str, str], laws: SequenceLaws, mainshock_magnitude: float, hold: float, claims_from: float
+        self, site: Site, name: str, laws: SequenceLaws, mainshock_magnitude: float, hold: float, claims_from: float
     ) -> None:
-        self._names, self.laws, self._outlook = names, laws, Outlook(laws)
+        self._site, self._names, self.laws = site, (site.name, name), laws
         self._mainshock_magnitude, self._hold_probability, self._claims_from = mainshock_magnitude, hold, claims_from
         self._in_week = laws.decay.paid_within(PERIOD_DAYS["week"])
 
@@ -84,18 +85,19 @@ class Aftershocks:
         self, active: Active, sequence: AftershockSequence, cause: Event | None, absorbed: tuple[str, ...] = ()
     ) -> list[Statement]:
         time = sequence.issued = sequence.debt.time
-        table = sequence.table = self._outlook.table(sequence)
+        outlook = outlook_for(self.laws.parameters.after(sequence.mainshock.magnitude))
+        table = sequence.table = outlook.table(sequence)
         sequence.issues += 1
         age, probability = time - sequence.roused, float(cell(table, "week", 5)[PROBABILITY])
         quiet = self._next_week(sequence) < max(_QUIET_PER_WEEK, (sequence.background_per_day or 0) * 7)
         ended = age >= _LIFE_DAYS[1] * DAY or (age >= _LIFE_DAYS[0] * DAY and quiet)
         worrying = not ended and (age < PERIOD_DAYS["week"] * DAY or probability >= self._hold_probability)
-        concern = self._outlook.concern(sequence, table, raises=cause is not None) if worrying else None
+        concern = outlook.concern(sequence, table, raises=cause is not None) if worrying else None
         details = {"kind": "aftershocks", **describe(sequence, table), "ended": ended}
         if cause:
             details["event_id"] = cause.id
         said: list[Statement] = [Signal(time, *self._names, sequence.subject, probability, details, concern, absorbed)]
-        if time >= self._claims_from:
+        if time >= self._claims_from and self._site.holds(sequence.mainshock.latitude, sequence.mainshock.longitude):
             said += active.promises.make(sequence, table)
         sequence.fade()
         sequence.refresh = time + min(max(2 * age, _FIRST_WAIT_SECONDS), _LONGEST_WAIT_SECONDS)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.borders import distance_outside_km, reach_km, widened
 from seiswatch_detectors.clusters import LARGER_EVENT, LINK_KM
 from seiswatch_detectors.contract import Detector, Site
 from seiswatch_detectors.etas._aftershocks import Active, Aftershocks
@@ -49,6 +50,7 @@ class EtasDetector(Detector[EtasSettings, _State]):
 
     name = "etas"
     settings_type = EtasSettings
+    follows_sequences = True
 
     def __init__(self, settings: EtasSettings, site: Site) -> None:
         super().__init__(settings, site)
@@ -64,10 +66,10 @@ class EtasDetector(Detector[EtasSettings, _State]):
         self._decay, self._larger = Decay(parameters), LargerEvent(parameters)
         laws = SequenceLaws(model.sequence_parameters.at_cutoff(cutoff), settings.incompleteness_offset)
         self._aftershocks = Aftershocks(
-            (site.name, self.name), laws, mainshock_magnitude, settings.hold_probability, self._claims_from
+            site, self.name, laws, mainshock_magnitude, settings.hold_probability, self._claims_from
         )
-        background = background_in(model, site.area, cutoff)
-        self._mapped = MappedBackground(background) if background else None
+        own, around = (background_in(model, area, cutoff) for area in (site.area, widened(site.area, site.margin_km)))
+        self._mapped = MappedBackground(around, own.per_day) if own and around else None
         self._apart_km = float(np.clip(3 * math.sqrt(parameters.d_km2), *_APART_RANGE_KM))
         self.state = _State(self._decay.debt(-math.inf), Active(Promises(site.name, self.name, cutoff)))
 
@@ -92,7 +94,8 @@ class EtasDetector(Detector[EtasSettings, _State]):
     def observe(self, event: Event) -> Sequence[Statement]:
         state = self.state
         point = EARTH_RADIUS_KM * np.array(unit_vector(event.latitude, event.longitude))
-        self._decay.add(state.region, event.time, self._parameters.offspring_within(math.inf, event.magnitude))
+        if in_region := self.site.holds(event.latitude, event.longitude):
+            self._decay.add(state.region, event.time, self._parameters.offspring_within(math.inf, event.magnitude))
         zone_rate = None
         if self._aftershocks.is_large(event):
             radius_km = self._aftershocks.laws.radius_km(event.magnitude)
@@ -102,7 +105,7 @@ class EtasDetector(Detector[EtasSettings, _State]):
             said += self._answer(event, point, state.cluster_signal)
         state.cluster_signal = state.question = None
         if not self._mapped:
-            state.learnt.offer(point, event.time, self._apart_km)
+            state.learnt.offer(point, event.time, self._apart_km, in_region)
         return said
 
     @property
@@ -117,15 +120,16 @@ class EtasDetector(Detector[EtasSettings, _State]):
         """``rate_per_day`` is the region's conditional intensity at the cut-off."""
         region, background = self.state.region, self._background.per_day(time)
         triggered = float(self._decay.owed(region, max(time, region.time)) @ self._decay.per_day)
+        sequences = [each for each in self.state.active.sequences if self._reaches_region(each.mainshock)]
         status = {
             "rate_per_day": triggered + (background or 0.0),
             "background_per_day": background or 0.0,
-            "active_sequences": len(self.state.active.sequences),
+            "active_sequences": len(sequences),
             "min_magnitude": self.min_magnitude,
             "model": self.model.training.model_dump(mode="json", include={"source", "since", "until"}),
             "sequences": [
                 {"subject": each.subject, "issued": format_time(each.issued), **describe(each, each.table)}
-                for each in self.state.active.sequences
+                for each in sequences
                 if each.table is not None
             ],
         }
@@ -143,6 +147,10 @@ class EtasDetector(Detector[EtasSettings, _State]):
     @property
     def _background(self) -> MappedBackground | LearntBackground:
         return self._mapped or self.state.learnt
+
+    def _reaches_region(self, shock: Event) -> bool:
+        """False for a shock in the margin that is too small or too far away to concern the region."""
+        return distance_outside_km(self.site.area, shock.latitude, shock.longitude) <= reach_km(shock.magnitude)
 
     def _answer(self, event: Event, point: Floats, heard: Signal) -> list[Statement]:
         state, size, largest = self.state, heard.details["size"], heard.details["largest_magnitude"]

@@ -29,12 +29,15 @@ _LOGARITHMIC = ("c_days", "tau_days", "d_km2")
 
 
 class Estimation:
-    """Explains the ``shocks`` from day 0 to ``days``; earlier ones only trigger. Each run goes on from the last."""
+    """Explains the ``shocks`` from day 0 to ``days``; earlier ones only trigger. Each run goes on from the last.
 
-    def __init__(self, shocks: Shocks, days: float) -> None:
+    ``covered_days`` is how much of that period the catalog covers.
+    """
+
+    def __init__(self, shocks: Shocks, days: float, covered_days: float) -> None:
         self._shocks, self._days = shocks, days
         self._first = int(np.searchsorted(shocks.day, 0))
-        self._tree, self._smoother = ParentTree(shocks), Smoother(shocks.take(slice(self._first, None)), days)
+        self._tree, self._smoother = ParentTree(shocks), Smoother(shocks.take(slice(self._first, None)), covered_days)
         self._chances = np.full(len(shocks.day) - self._first, 0.3)
         self._rates = self._smoother.rates(self._chances)
         self.iterations, self.converged = 0, True

@@ -24,7 +24,8 @@ class Families:
         self._parameters = parameters
         self._in_period = float(parameters.share_by(days / 2))
         self._magnitudes, self._chances = parameters.magnitude_bins()
-        offspring = [parameters.offspring_within(reach_km, magnitude) for magnitude in self._magnitudes.tolist()]
+        saturated = np.minimum(self._magnitudes, parameters.saturation_magnitude).tolist()
+        offspring = [parameters.offspring_within(reach_km, magnitude) for magnitude in saturated]
         self._offspring = self._in_period * np.array(offspring)
         self.mean_size = 1 / (1 - float(self._chances @ self._offspring))
         self._reaching: dict[float, float] = {}
@@ -53,7 +54,7 @@ class Families:
         rng, sizes, members = np.random.default_rng(0), np.zeros(_POOL, np.int64), np.arange(_POOL)
         while len(members):
             sizes += np.bincount(members, minlength=_POOL)
-            offspring = self._parameters.offspring(draw_magnitudes(self._parameters, len(members), rng))
+            offspring = self._parameters.future_offspring(draw_magnitudes(self._parameters, len(members), rng))
             members = np.repeat(members, rng.poisson(self._in_period * offspring))
         return np.concatenate([[0], np.cumsum(sizes)])
 

@@ -7,9 +7,10 @@ from datetime import UTC, datetime
 import numpy as np
 
 from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.coverage import covered_since, missing_seconds
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas._model import EtasModel, Training
-from seiswatch_detectors.etas._parameters import EtasParameters
+from seiswatch_detectors.etas._parameters import LARGEST_MAGNITUDE, EtasParameters
 from seiswatch_detectors.etas._shocks import Shocks
 from seiswatch_detectors.events import Event, event_order
 from seiswatch_detectors.maps.history import covered_until
@@ -35,8 +36,8 @@ def fit_etas(
 ) -> EtasModel:
     """Fit the events in ``[since, until)``; those of the ten years before can trigger them.
 
-    ``max_magnitude`` defaults to half a unit above the largest event. Check the model's ``branching_ratio`` and
-    ``training.converged``.
+    ``max_magnitude`` defaults to 9.6, with productivity saturating near the largest event. Check the model's
+    ``branching_ratio`` and ``training.converged``.
     """
     from seiswatch_detectors.etas._estimation import Estimation
 
@@ -46,13 +47,17 @@ def fit_etas(
     shocks = Shocks.of(used, since)
     magnitudes = shocks.magnitude[shocks.day >= 0]
     guess = _first_guess(magnitudes, min_magnitude, max_magnitude)
-    estimation = Estimation(shocks, (until - since) / DAY)
+    missing = missing_seconds(np.array([event.time for event in used]), since, until)
+    estimation = Estimation(shocks, (until - since) / DAY, max(until - since - missing, DAY) / DAY)
     parameters = sequence_parameters = estimation.fit_laws(guess, False, lambda share: progress(int(50 * share), 100))
     background, log_likelihood = estimation.background, estimation.log_likelihood
     # Round zones and missed early aftershocks bias alpha low (Hainzl, Christophersen and Enescu 2008).
     if parameters.alpha < (alpha := min(_SEQUENCE_ALPHA_OVER_BETA * parameters.beta, 2.5)):
         held = parameters.replace(alpha=alpha)
         sequence_parameters = estimation.fit_laws(held, True, lambda share: progress(50 + int(50 * share), 100))
+    if max_magnitude is None:
+        parameters = parameters.with_max_magnitude(LARGEST_MAGNITUDE)
+        sequence_parameters = sequence_parameters.with_max_magnitude(LARGEST_MAGNITUDE)
     training = Training(
         source=source,
         since=datetime.fromtimestamp(since, UTC),
@@ -81,7 +86,8 @@ def _select(
             "lower the magnitude, lengthen the period or use the bundled model"
         )
     # Time that the catalog does not cover would pass for quiet.
-    start, end = max(start, used[0].time), min(end, covered_until(used, end, grace_days=1) + 1)
+    start = max(start, covered_since(np.array([event.time for event in used])))
+    end = min(end, covered_until(used, end, grace_days=1) + 1)
     if end - start < DAY:
         raise InputError("the events span less than a day, which is too short for an ETAS fit")
     return used, start, end

@@ -21,7 +21,6 @@ class LargerEvent:
 
     def __init__(self, parameters: EtasParameters) -> None:
         self._parameters, self._decay = parameters, Decay(parameters)
-        self._families = families(parameters, HORIZON_DAYS, LINK_KM)
         self._in_horizon = self._decay.paid_within(HORIZON_DAYS)
 
     def merge(self, debts: dict[str, Debt], signal: Signal) -> None:
@@ -41,5 +40,6 @@ class LargerEvent:
         founders = float(debt.owed @ self._in_horizon) + background_per_day * _LINKED_BACKGROUND_DAYS
         # A tie is not larger. A magnitude off the model's steps shows a finer catalog, in which ties are rare.
         on_step = abs(math.remainder(largest_magnitude, parameters.bin_width)) < MAGNITUDE_TOLERANCE
-        chance = self._families.chance_of_reaching(round(largest_magnitude + on_step * parameters.bin_width, 3))
+        future = families(parameters.after(largest_magnitude), HORIZON_DAYS, LINK_KM)
+        chance = future.chance_of_reaching(round(largest_magnitude + on_step * parameters.bin_width, 3))
         return short_of_certain(-math.expm1(-founders * chance))

@@ -41,7 +41,8 @@ def etas_map(events: Sequence[Event], request: MapRequest, options: EtasMapOptio
     model, grid, cutoff = load_model(options.model), request.grid, request.smallest_magnitude
     if options.model and request.learning_magnitude is None:
         cutoff = model.parameters.min_magnitude
-    laws = [each.at_cutoff(cutoff) for each in (model.parameters, model.sequence_parameters)]
+    largest = max((event.magnitude for event in events), default=cutoff)
+    laws = [each.at_cutoff(cutoff).after(largest) for each in (model.parameters, model.sequence_parameters)]
     if request.min_magnitude >= laws[0].max_magnitude:
         raise InputError(f"the ETAS model has no earthquakes from M{laws[0].max_magnitude:g} up")
     known = [event for event in events if event.reaches(cutoff)]
@@ -53,7 +54,7 @@ def etas_map(events: Sequence[Event], request: MapRequest, options: EtasMapOptio
         whole = request.model_copy(update={"learning_magnitude": cutoff, "declustering": "none"})
         history = recall(events, whole, _BACKGROUND_YEARS)
         lead_days = (request.start - history.since) / DAY
-        background = _learn(shocks, lead_days, (history.until - history.since) / DAY, laws[0])
+        background = _learn(shocks, lead_days, (history.until - history.since) / DAY, history.days, laws[0])
         details, b_value = details | history.describe(), history.b_value
 
     rng = np.random.default_rng(request.seed)
@@ -77,10 +78,12 @@ def _around(grid: Grid, shocks: Shocks) -> Shocks:
     return shocks.take(beside & (np.abs(shocks.latitude - latitudes.mean()) <= np.ptp(latitudes) / 2 + _MARGIN_DEGREES))
 
 
-def _learn(shocks: Shocks, lead_days: float, days: float, parameters: EtasParameters) -> Background:
+def _learn(
+    shocks: Shocks, lead_days: float, days: float, covered_days: float, parameters: EtasParameters
+) -> Background:
     from seiswatch_detectors.etas._estimation import Estimation
 
-    return Estimation(shocks._replace(day=shocks.day + lead_days), days).fit_background(parameters)
+    return Estimation(shocks._replace(day=shocks.day + lead_days), days, covered_days).fit_background(parameters)
 
 
 def _triggered(
@@ -97,7 +100,7 @@ def _triggered(
     parents, weights = shocks.take(drawn), np.sqrt(expected[drawn]) * running[-1] / samples
 
     magnitudes, chances = parameters.magnitude_bins()
-    fertility = chances * parameters.offspring(magnitudes)
+    fertility = chances * parameters.future_offspring(magnitudes)
     links = rng.geometric(1 / families(parameters, request.days).mean_size, samples) - 1
     between = rng.choice(magnitudes, links.sum(), p=fertility / fertility.sum())
     spreads = parameters.spread_km2(np.concatenate([parents.magnitude, between]))

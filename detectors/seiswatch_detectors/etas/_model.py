@@ -2,13 +2,13 @@
 
 from functools import cache
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from pydantic import AwareDatetime, Field
 
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas._background import UNIFORM_SHARE, Background
-from seiswatch_detectors.etas._parameters import EtasParameters
+from seiswatch_detectors.etas._parameters import LARGEST_MAGNITUDE, EtasParameters
 from seiswatch_detectors.geometry import Area
 from seiswatch_detectors.modelfiles import ModelFile
 from seiswatch_detectors.settings import Settings
@@ -33,7 +33,7 @@ class EtasModel(ModelFile):
     """Triggering laws and, unless the model is a general one, a map of the background."""
 
     kind: ClassVar[str] = "etas"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     training: Training
     parameters: EtasParameters
@@ -46,6 +46,15 @@ class EtasModel(ModelFile):
     def branching_ratio(self) -> float:
         """The larger of the two sets'. From 1 up the model is supercritical, and is not used for forecasts."""
         return max(self.parameters.branching_ratio, self.sequence_parameters.branching_ratio)
+
+    def _upgraded(self, version: int) -> Self:
+        """Version 1 ruled out earthquakes over half a unit above the largest that it was fitted on."""
+        if version > 1:
+            return self
+        names = "parameters", "sequence_parameters"
+        return self.model_copy(
+            update={name: getattr(self, name).with_max_magnitude(LARGEST_MAGNITUDE) for name in names}
+        )
 
 
 def background_in(model: EtasModel, area: Area, min_magnitude: float) -> Background | None:

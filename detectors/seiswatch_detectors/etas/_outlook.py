@@ -1,13 +1,16 @@
 """A sequence's forecast: the table of magnitudes and periods, and the sentence that goes with it."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.etas._decay import Decay
 from seiswatch_detectors.etas._families import families
-from seiswatch_detectors.etas._sequence import AftershockSequence, SequenceLaws
+from seiswatch_detectors.etas._parameters import EtasParameters
+from seiswatch_detectors.etas._sequence import AftershockSequence
 from seiswatch_detectors.geometry import format_place
 from seiswatch_detectors.mainshocks import describe_mainshock
 from seiswatch_detectors.statements import Concern, Severity
@@ -31,11 +34,11 @@ def cell(table: Floats, period: str, magnitude: int) -> Floats:
 class Outlook:
     """Expected numbers and probabilities are computed; the 95% ranges are drawn from simulated families."""
 
-    def __init__(self, laws: SequenceLaws) -> None:
-        parameters = self._parameters = laws.parameters
+    def __init__(self, parameters: EtasParameters) -> None:
+        self._parameters, decay = parameters, Decay(parameters)
         self._families = [families(parameters, days) for days in PERIOD_DAYS.values()]
         self._days = np.array(list(PERIOD_DAYS.values()))
-        self._paid = np.array([laws.decay.paid_within(days) for days in self._days])
+        self._paid = np.array([decay.paid_within(days) for days in self._days])
         self._shares = parameters.share_reaching(MAGNITUDES)
         self._sizes = np.array([family.mean_size for family in self._families])
         chances = [[family.chance_of_reaching(magnitude) for magnitude in MAGNITUDES] for family in self._families]
@@ -94,6 +97,9 @@ class Outlook:
             base_rate=base_rate,
             question=ALERT_QUESTION,
         )
+
+
+outlook_for = lru_cache(maxsize=16)(Outlook)
 
 
 def describe(sequence: AftershockSequence, table: Floats) -> dict[str, Any]:

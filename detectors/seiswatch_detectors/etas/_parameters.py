@@ -11,8 +11,12 @@ from pydantic import Field, model_validator
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.settings import Settings
 
+LARGEST_MAGNITUDE = 9.6
+"""Just above the largest earthquake on record. No catalog is long enough to show that its region has a lower limit."""
+
 _TAPERS_TABULATED = 30
 _DELAY_KNOTS = 2048
+_BISECTIONS = 24
 
 
 class EtasParameters(Settings):
@@ -47,6 +51,9 @@ class EtasParameters(Settings):
     """How fast the zone's area grows with magnitude."""
     rho: float = Field(default=0.6, ge=0.05, le=10)
     """How fast aftershocks thin out with distance."""
+    saturation_magnitude: float = Field(default=10, le=10)
+    """An event yet to come triggers no more than one of this size. This keeps events far beyond the fitted range
+    from making the branching explode. An observed event always has its full productivity."""
 
     @model_validator(mode="after")
     def _has_magnitudes(self) -> Self:
@@ -58,7 +65,7 @@ class EtasParameters(Settings):
     def branching_ratio(self) -> float:
         """The mean number of direct aftershocks per event. From 1 up the model is supercritical: it explodes."""
         magnitudes, chances = self.magnitude_bins()
-        return float(chances @ self.offspring(magnitudes))
+        return float(chances @ self.future_offspring(magnitudes))
 
     def magnitude_bins(self) -> tuple[Floats, Floats]:
         """Each magnitude that can occur, and its probability."""
@@ -74,6 +81,10 @@ class EtasParameters(Settings):
     def offspring(self, magnitude: ArrayLike) -> Floats:
         """The mean number of direct aftershocks, over all time and space."""
         return self.productivity * np.exp(self.alpha * np.subtract(magnitude, self.min_magnitude))
+
+    def future_offspring(self, magnitude: ArrayLike) -> Floats:
+        """The `offspring` of an event that is forecast or simulated, not observed."""
+        return self.offspring(np.minimum(magnitude, self.saturation_magnitude))
 
     def spread_km2(self, magnitude: ArrayLike) -> Floats:
         """The squared width of the aftershock zone."""
@@ -105,6 +116,21 @@ class EtasParameters(Settings):
         """A validated copy with some values changed."""
         return EtasParameters(**{**self.model_dump(), **changes})
 
+    def with_max_magnitude(self, max_magnitude: float) -> "EtasParameters":
+        """Extend the Gutenberg-Richter law up to ``max_magnitude``, keeping the branching ratio by saturation."""
+        if max_magnitude <= self.max_magnitude:
+            return self
+        low, high, ratio = self.min_magnitude, self.max_magnitude, self.branching_ratio
+        for _ in range(_BISECTIONS):
+            middle = (low + high) / 2
+            trial = self.replace(max_magnitude=max_magnitude, saturation_magnitude=middle)
+            low, high = (low, middle) if trial.branching_ratio > ratio else (middle, high)
+        return self.replace(max_magnitude=max_magnitude, saturation_magnitude=low)
+
+    def after(self, magnitude: float) -> "EtasParameters":
+        """The parameters once an event this large has happened. If it reaches ``max_magnitude``, that was wrong."""
+        return self if magnitude < self.max_magnitude - self.bin_width else _without_limit(self)
+
     def at_cutoff(self, min_magnitude: float) -> "EtasParameters":
         """Carry the model to another cut-off: zones keep their size, and the branching ratio does not grow."""
         moved = self.replace(
@@ -115,6 +141,11 @@ class EtasParameters(Settings):
         if moved.branching_ratio <= self.branching_ratio:
             return moved
         return moved.replace(productivity=self.productivity * self.branching_ratio / moved.branching_ratio)
+
+
+@lru_cache(maxsize=32)
+def _without_limit(parameters: EtasParameters) -> EtasParameters:
+    return parameters.with_max_magnitude(10)
 
 
 @lru_cache(maxsize=32)

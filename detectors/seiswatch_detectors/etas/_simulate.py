@@ -49,8 +49,11 @@ def simulate(
     else:
         generations = [_uniform(parameters, box, days, rng.poisson(background_per_day * days), rng)]
     parents = Shocks.join([Shocks.of(seeds, start), *generations])
+    offspring = parameters.future_offspring(parents.magnitude)
+    offspring[: len(seeds)] = parameters.offspring(parents.magnitude[: len(seeds)])
     while len(parents.day):
-        parents = _trigger(parameters, parents, days, rng)
+        parents = _trigger(parameters, parents, offspring, days, rng)
+        offspring = parameters.future_offspring(parents.magnitude)
         generations.append(parents)
     shocks = Shocks.join(generations)
     shocks = shocks.take(np.argsort(shocks.day))
@@ -82,10 +85,12 @@ def add_picks(
     return picked
 
 
-def _trigger(parameters: EtasParameters, parents: Shocks, days: float, rng: np.random.Generator) -> Shocks:
+def _trigger(
+    parameters: EtasParameters, parents: Shocks, offspring: Floats, days: float, rng: np.random.Generator
+) -> Shocks:
     """Draw the direct aftershocks that fall in ``[0, days)``."""
     before, by_end = parameters.share_by(-parents.day), parameters.share_by(days - parents.day)
-    counts = rng.poisson(parameters.offspring(parents.magnitude) * (by_end - before))
+    counts = rng.poisson(offspring * (by_end - before))
     parent = np.repeat(np.arange(len(counts)), counts)
     origins, count = parents.take(parent), len(parent)
     day = origins.day + parameters.delay_days(rng.uniform(before[parent], by_end[parent]))

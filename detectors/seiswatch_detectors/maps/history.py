@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from itertools import compress
 from typing import Any
 
+import numpy as np
+
 from seiswatch_detectors.bvalue import doubt_cut_off
+from seiswatch_detectors.coverage import covered_since, missing_seconds
 from seiswatch_detectors.declustering import gardner_knopoff, single_link_mainshocks
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Event
@@ -31,11 +34,18 @@ class History:
     since: float
     until: float
     b_value: float
+    missing_seconds: float = 0.0
+    """The length of the catalog's gaps within the span."""
+
+    @property
+    def days(self) -> float:
+        """The time that the events were gathered in."""
+        return (self.until - self.since - self.missing_seconds) / DAY
 
     @property
     def exposure(self) -> float:
         """How many earthquakes the history holds for each one that the period should have."""
-        periods = (self.until - self.since) / DAY / self.request.days
+        periods = self.days / self.request.days
         return periods * 10 ** (self.b_value * (self.request.min_magnitude - self.request.smallest_magnitude))
 
     @property
@@ -55,7 +65,8 @@ class History:
 
 def covered_until(events: Sequence[Event], time: float, grace_days: float = MIN_DAYS) -> float:
     """``time``, or the last of the sorted events if the silence since is beyond the grace, and too long for chance."""
-    usual_gap = (events[-1].time - events[0].time) / max(len(events) - 1, 1)
+    times = np.array([event.time for event in events])
+    usual_gap = (times[-1] - times[0] - missing_seconds(times, -math.inf, math.inf)) / max(len(events) - 1, 1)
     return time if time - events[-1].time <= max(grace_days * DAY, 20 * usual_gap) else events[-1].time
 
 
@@ -64,12 +75,14 @@ def recall(events: Sequence[Event], request: MapRequest, default_years: float = 
     events = [event for event in events if event.time < request.start]
     if not events:
         raise InputError(f"too little history: the catalog has no earthquake before {format_minute(request.start)}")
-    since = max(request.start - (request.history_years or default_years) * YEAR, events[0].time)
+    times = np.array([event.time for event in events])
+    since = max(request.start - (request.history_years or default_years) * YEAR, covered_since(times))
     until = covered_until(events, request.start)
-    if until - since < MIN_DAYS * DAY:
+    missing = missing_seconds(times, since, max(until, since))
+    if until - since - missing < MIN_DAYS * DAY:
         raise InputError(
             f"too little history: a map needs {MIN_DAYS} days, and from {format_minute(since)} to "
-            f"{format_minute(request.start)} the catalog covers {math.floor(max(until - since, 0) / DAY)}"
+            f"{format_minute(request.start)} the catalog covers {math.floor(max(until - since - missing, 0) / DAY)}"
         )
     smallest = request.smallest_magnitude
     if request.declustering != "none":
@@ -84,4 +97,4 @@ def recall(events: Sequence[Event], request: MapRequest, default_years: float = 
             "a smaller magnitude"
         )
     b_value = request.b_value or fit_b_value([event.magnitude for event in chosen], smallest)
-    return History(request, chosen, since, until, b_value)
+    return History(request, chosen, since, until, b_value, missing)
