@@ -14,7 +14,7 @@ from seiswatch.formats.options import DEFAULT_OPTIONS, ReadOptions
 from seiswatch.formats.picks import read_picks
 from seiswatch.formats.records import EventRecord
 from seiswatch.formats.rejects import without_rejects
-from seiswatch.formats.table import is_habit
+from seiswatch.formats.values import is_habit
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.times import HOUR

@@ -8,11 +8,12 @@ from functools import lru_cache
 from typing import TextIO
 
 from seiswatch.formats.columns import MAGNITUDE_SCALES
+from seiswatch.formats.event_types import means_deleted
 from seiswatch.formats.options import ReadOptions
-from seiswatch.formats.records import EventRecord, Reject, means_deleted
+from seiswatch.formats.records import EventRecord, Reject
 from seiswatch.formats.rows import Header, Row
 from seiswatch.formats.source import Source
-from seiswatch.formats.table import Table, escape, is_habit
+from seiswatch.formats.table import Table, escape
 from seiswatch.formats.timestamps import read_time
 from seiswatch.formats.units import depth_unit_of
 from seiswatch.formats.values import (
@@ -23,6 +24,7 @@ from seiswatch.formats.values import (
     checked_depth,
     checked_magnitude,
     checked_text,
+    is_habit,
     is_missing,
     kilometres,
     read_number,

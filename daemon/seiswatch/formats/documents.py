@@ -23,8 +23,8 @@ from seiswatch.formats.quakeml import read_quakeml
 from seiswatch.formats.records import EventRecord, Reject
 from seiswatch.formats.rows import find_header
 from seiswatch.formats.source import Source, from_bytes
-from seiswatch.formats.table import SAMPLE_ROWS, is_habit
-from seiswatch.formats.values import METRES_HINT, SWAP_HINT, shown
+from seiswatch.formats.table import SAMPLE_ROWS
+from seiswatch.formats.values import METRES_HINT, SWAP_HINT, is_habit, shown
 from seiswatch.formats.xml_elements import root_name
 from seiswatch.formats.zmap import is_zmap, read_zmap
 from seiswatch_detectors.errors import InputError

@@ -8,11 +8,12 @@ from functools import lru_cache
 from typing import Any
 
 from seiswatch.formats.columns import MAGNITUDE_SCALES, Column, find_columns, parse_choices, sole
+from seiswatch.formats.event_types import means_deleted
 from seiswatch.formats.ids import short_id
 from seiswatch.formats.json_values import json_values
 from seiswatch.formats.limits import MAX_ALIASES, MAX_COLUMNS
 from seiswatch.formats.options import DEFAULT_OPTIONS, ReadOptions
-from seiswatch.formats.records import EventRecord, Reject, means_deleted
+from seiswatch.formats.records import EventRecord, Reject
 from seiswatch.formats.source import Source
 from seiswatch.formats.timestamps import checked_time, from_epoch, is_clock, read_time
 from seiswatch.formats.units import depth_unit_of, signs_of, zone_of
@@ -22,6 +23,7 @@ from seiswatch.formats.values import (
     checked_position,
     checked_text,
     kilometres,
+    place_name,
     read_angle,
     read_number,
     shown,
@@ -43,6 +45,7 @@ def to_message(record: EventRecord) -> dict[str, Any]:
         "magnitude": record.magnitude,
         "magnitude_type": record.magnitude_type,
         "type": record.event_type,
+        "place": record.place,
         "updated": None if record.updated is None else format_time(record.updated),
         "aliases": list(record.aliases),
         "deleted": record.deleted or None,
@@ -118,6 +121,10 @@ class _Fields:
     def text(self, field: str) -> str:
         return _text(self.get(field), field)
 
+    def place(self) -> str:
+        value = self._values[column.index] if (column := self.column("place")) else None
+        return place_name(value) if isinstance(value, str) else ""
+
     def number(self, field: str) -> float | None:
         value = self.get(field)
         if isinstance(value, str):
@@ -172,19 +179,21 @@ def _record(fields: _Fields) -> EventRecord:
     elif position != (None, None) or not event_id or "time" not in fields:
         raise ValueError("the time is missing")
     depth, in_metres = fields.number("depth"), depth_unit_of(fields.column("depth"), fields.options) == "m"
+    header_scale = min(fields.notes("magnitude").intersection(MAGNITUDE_SCALES), default="")
     return EventRecord(
-        event_id,
-        time,
-        latitude,
-        longitude,
-        checked_depth(kilometres(depth) if in_metres else depth),
-        checked_magnitude(fields.number("magnitude")),
-        fields.text("magnitude_type") or min(fields.notes("magnitude").intersection(MAGNITUDE_SCALES), default=""),
-        event_type,
-        tuple(_pick(_Fields(pick, fields.options)) for pick in _list(fields.get("picks"), "picks")),
-        updated,
-        aliases,
-        deleted,
+        id=event_id,
+        time=time,
+        latitude=latitude,
+        longitude=longitude,
+        depth_km=checked_depth(kilometres(depth) if in_metres else depth),
+        magnitude=checked_magnitude(fields.number("magnitude")),
+        magnitude_type=fields.text("magnitude_type") or header_scale,
+        event_type=event_type,
+        picks=tuple(_pick(_Fields(pick, fields.options)) for pick in _list(fields.get("picks"), "picks")),
+        updated=updated,
+        aliases=aliases,
+        deleted=deleted,
+        place=fields.place(),
     )
 
 

@@ -5,17 +5,20 @@ from functools import lru_cache
 
 from lxml import etree
 
+from seiswatch.formats.event_types import means_deleted
 from seiswatch.formats.ids import short_id
-from seiswatch.formats.records import EventRecord, Reject, means_deleted
+from seiswatch.formats.records import EventRecord, Reject
 from seiswatch.formats.source import Source
 from seiswatch.formats.timestamps import read_time
 from seiswatch.formats.values import (
+    best_magnitude,
     checked_depth,
     checked_label,
     checked_magnitude,
     checked_position,
     checked_text,
     kilometres,
+    place_name,
     read_number,
     station_code,
 )
@@ -23,6 +26,8 @@ from seiswatch.formats.xml_elements import Element, elements
 from seiswatch_detectors.events import Pick
 
 _ANSS = "{http://anss.org/xmlns/catalog/0.1}"
+# The types of description that name a place, the most telling first. The USGS calls its place the earthquake's name.
+_PLACE_TYPES = ("earthquake name", "nearest cities", "region name", "flinn-engdahl region", "")
 
 Children = dict[str, Element]
 
@@ -38,7 +43,7 @@ def read_quakeml(source: Source) -> Iterator[EventRecord | Reject]:
 
 
 def _record(event: Element) -> EventRecord:
-    repeated: dict[str, list[Element]] = {"origin": [], "magnitude": [], "pick": []}
+    repeated: dict[str, list[Element]] = {"origin": [], "magnitude": [], "pick": [], "description": []}
     single: Children = {}
     for child in event:
         name = _local_name(child.tag)
@@ -51,25 +56,44 @@ def _record(event: Element) -> EventRecord:
     event_type = checked_label(_text(single, "type"), "type")
     updated = _updated(single)
     aliases = _aliases(event, event_id)
-    if event_id and means_deleted(event_type):
+    origin = _origin(repeated["origin"], _text(single, "preferredOriginID"))
+    parts = {} if origin is None else _children(origin)
+    deleted = means_deleted(event_type, _text(parts, "evaluationStatus"))
+    if event_id and deleted:
         return EventRecord(event_id, event_type=event_type, updated=updated, aliases=aliases, deleted=True)
 
     magnitude, scale = _magnitude(repeated["magnitude"], _text(single, "preferredMagnitudeID"))
-    origin = _preferred(repeated["origin"], _text(single, "preferredOriginID"))
-    if origin is None and repeated["origin"]:
-        origin = repeated["origin"][0]
     time = latitude = longitude = depth_km = None
     if origin is not None:
-        parts = _children(origin)
         time = read_time(_value(parts, "time"))
         latitude, longitude = checked_position(_number(parts, "latitude"), _number(parts, "longitude"))
         depth_km = checked_depth(kilometres(_number(parts, "depth")))
     elif not event_id:
         raise ValueError("the event has neither an id nor an origin")
-    picks = tuple(_picks(repeated["pick"], origin)) if repeated["pick"] else ()
     return EventRecord(
-        event_id, time, latitude, longitude, depth_km, magnitude, scale, event_type, picks, updated, aliases
+        id=event_id,
+        time=time,
+        latitude=latitude,
+        longitude=longitude,
+        depth_km=depth_km,
+        magnitude=magnitude,
+        magnitude_type=scale,
+        event_type=event_type,
+        picks=tuple(_picks(repeated["pick"], origin)) if repeated["pick"] else (),
+        updated=updated,
+        aliases=aliases,
+        deleted=deleted,
+        place=_place(repeated["description"]),
     )
+
+
+def _place(descriptions: list[Element]) -> str:
+    best, place = len(_PLACE_TYPES), ""
+    for parts in map(_children, descriptions):
+        kind = _text(parts, "type").lower()
+        if kind in _PLACE_TYPES[:best] and (name := place_name(_text(parts, "text"))):
+            best, place = _PLACE_TYPES.index(kind), name
+    return place
 
 
 def _aliases(event: Element, event_id: str) -> tuple[str, ...]:
@@ -97,16 +121,28 @@ def _preferred(candidates: list[Element], public_id: str) -> Element | None:
     return next((each for each in candidates if each.get("publicID", "").strip() == public_id), None)
 
 
+def _origin(candidates: list[Element], preferred_id: str) -> Element | None:
+    """The preferred origin or, with none named, the first that is not rejected, or else the first."""
+    preferred = _preferred(candidates, preferred_id)
+    if preferred is not None or not candidates:
+        return preferred
+    return next((each for each in candidates if not _is_rejected(_children(each))), candidates[0])
+
+
+def _is_rejected(parts: Children) -> bool:
+    return "evaluationStatus" in parts and means_deleted("", _text(parts, "evaluationStatus"))
+
+
 def _magnitude(candidates: list[Element], preferred_id: str) -> tuple[float | None, str]:
-    """The preferred magnitude or, with none named, Mw, or else the largest."""
+    """The preferred magnitude or, with none named, Mw, or else the largest. Rejected ones are passed over."""
     preferred = _preferred(candidates, preferred_id) if preferred_id or len(candidates) == 1 else None
-    found = []
-    for element in candidates if preferred is None else [preferred]:
-        parts = _children(element)
-        if (value := checked_magnitude(_number(parts, "mag"))) is not None:
-            scale = checked_label(_text(parts, "type"), "magnitude type")
-            found.append((scale.lower().startswith("mw"), value, scale))
-    return max(found)[1:] if found else (None, "")
+    if preferred is not None and not _is_rejected(parts := _children(preferred)):
+        return best_magnitude([_sized(parts)])
+    return best_magnitude(_sized(parts) for parts in map(_children, candidates) if not _is_rejected(parts))
+
+
+def _sized(parts: Children) -> tuple[float | None, str]:
+    return checked_magnitude(_number(parts, "mag")), checked_label(_text(parts, "type"), "magnitude type")
 
 
 def _picks(picks: list[Element], origin: Element | None) -> Iterator[Pick]:

@@ -2,21 +2,11 @@
 
 from dataclasses import dataclass
 
+from seiswatch.formats.event_types import is_earthquake_type
 from seiswatch.formats.ids import short_id as short_id
 from seiswatch.formats.limits import MAX_TEXT_LENGTH
 from seiswatch_detectors.events import Event, Pick
 from seiswatch_detectors.times import format_time
-
-_EARTHQUAKE_TYPES = frozenset(
-    {"earthquake", "induced earthquake", "induced or triggered event", "tectonic", "tectonic earthquake"}
-    | {"eq", "le", "ke", "se", "fe", "de", "ki", "si"}  # the two-letter codes of SCEDC, ISC and EMSC
-    | {"", "null", "unknown", "uk", "not reported", "outside of network interest"}
-)
-
-
-def means_deleted(event_type: str, status: str = "") -> bool:
-    """Whether a source withdraws an event: SeisComP does so by its type, USGS and GeoNet by its status."""
-    return event_type.lower().replace("_", " ") == "not existing" or status.strip().lower() == "deleted"
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +41,7 @@ class EventRecord:
     @property
     def is_earthquake(self) -> bool:
         """False for blasts and the like. An event of no stated type counts as an earthquake."""
-        return not self.event_type or self.event_type.lower().replace("_", " ").rstrip(".") in _EARTHQUAKE_TYPES
+        return is_earthquake_type(self.event_type)
 
     def to_event(self) -> Event | None:
         """The event for detectors, or None while it is deleted or lacks an origin or a magnitude."""

@@ -14,7 +14,7 @@ from seiswatch.formats.rows import Header, Row, split_rows
 from seiswatch.formats.source import Source
 from seiswatch.formats.timestamps import is_clock, open_date_order, read_time, refuse_lookalikes, shown_date_order
 from seiswatch.formats.units import signs_of, zone_of
-from seiswatch.formats.values import checked_position, checked_text, read_angle, shown
+from seiswatch.formats.values import checked_position, checked_text, is_habit, read_angle, shown
 from seiswatch_detectors.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -195,8 +195,3 @@ class Table:
         if "either" in examples:
             raise InputError(examples["either"])
         return None
-
-
-def is_habit(count: int, total: int) -> bool:
-    """Whether a fault is the habit of a file rather than a slip in a row or two."""
-    return count > total / 5 and (count > 2 or count == total)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 from seiswatch.formats.limits import MAX_TEXT_LENGTH
@@ -26,6 +27,11 @@ def shown(value: object) -> str:
         return "[...]" if isinstance(value, list) else "{...}"
     text = repr(value)
     return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def is_habit(count: int, total: int) -> bool:
+    """Whether a fault is the habit of a file rather than a slip in a row or two."""
+    return count > total / 5 and (count > 2 or count == total)
 
 
 def is_missing(text: str) -> bool:
@@ -98,6 +104,12 @@ def checked_magnitude(magnitude: float | None) -> float | None:
     return magnitude
 
 
+def best_magnitude(magnitudes: Iterable[tuple[float | None, str]]) -> tuple[float | None, str]:
+    """Of an event's magnitudes and their scales, where none is preferred: Mw, or else the largest."""
+    found = [(scale.lower().startswith("mw"), value, scale) for value, scale in magnitudes if value is not None]
+    return max(found)[1:] if found else (None, "")
+
+
 def checked_text(text: str, name: str) -> str:
     """An id or a label, trimmed: short and printable, so that it is safe to store, log and send on."""
     if len(text) <= MAX_TEXT_LENGTH:
@@ -105,6 +117,14 @@ def checked_text(text: str, name: str) -> str:
     if len(text) > MAX_TEXT_LENGTH or not text.isprintable():
         raise ValueError(f"the {name} {shown(text)} has control characters or more than {MAX_TEXT_LENGTH} characters")
     return text
+
+
+def place_name(text: str) -> str:
+    """A place's name on one line. Whatever is wrong with a name, it is no reason to set an earthquake aside."""
+    name = text.strip()[:MAX_TEXT_LENGTH]
+    if not name.isprintable() or "  " in name:
+        name = " ".join("".join(letter if letter.isprintable() else " " for letter in name).split())
+    return "" if len(name) < 5 and is_missing(name) else name.rstrip()
 
 
 @lru_cache(maxsize=1024)
