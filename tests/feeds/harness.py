@@ -9,6 +9,10 @@ from seiswatch.feeds.follow import follow
 from seiswatch.feeds.health import FeedHealth
 from seiswatch.feeds.settings import FdsnFeed
 from seiswatch.formats.records import EventRecord
+from seiswatch.store.database import open_for_writing
+from seiswatch.store.events import load_events
+from seiswatch.store.revisions import feed_records, get_cursor, set_cursor
+from seiswatch.store.upsert import MergeRules, upsert_all
 from seiswatch_detectors.times import DAY
 
 QUICK = {"poll_seconds": 0.03, "reconcile_seconds": 0.03, "pause_seconds": 0, "backfill_days": 100}
@@ -23,6 +27,28 @@ def fdsn_settings(server, kind=FdsnFeed, **keys):
     agency = server.name if server.name in ("usgs", "geonet", "emsc") else None
     defaults = {key: value for key, value in QUICK.items() if key != "backfill_days" or "backfill_start" not in keys}
     return kind(**{"name": "test", "url": server.url, "agency": agency} | defaults | keys)
+
+
+class StoreInlet:
+    """A real store. ``catalogs`` has what detectors could see after each batch, as magnitudes by event id."""
+
+    def __init__(self):
+        self.connection = open_for_writing(":memory:")
+        self.batches, self.catalogs = [], [{}]
+
+    async def submit(self, batch):
+        self.batches.append(batch)
+        marks = {"backfill": batch.backfill, "is_listing": batch.is_listing}
+        upsert_all(self.connection, "test", batch.records, MergeRules(), time.time(), **marks)
+        if batch.cursor is not None:
+            set_cursor(self.connection, "test", batch.cursor)
+        self.catalogs.append({event.id: event.magnitude for event in load_events(self.connection)})
+
+    async def cursor(self):
+        return get_cursor(self.connection, "test")
+
+    async def stored(self, start, end):
+        return feed_records(self.connection, "test", start, end)
 
 
 class MemoryInlet:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from seiswatch.feeds.fdsn.habits import PAGE_EVENTS
+from seiswatch.feeds.fdsn.service import may_be_cut_short
 from seiswatch_detectors.events import Pick
 from seiswatch_detectors.geometry import Box
 from seiswatch_detectors.times import DAY, format_time, parse_time
@@ -55,8 +56,13 @@ async def test_complete_until_rises_and_never_passes_an_undelivered_event():
     assert claims[-1] <= time.time()
 
 
-async def test_a_full_page_is_split():
-    with FdsnServer("usgs", spread(PAGE_EVENTS + 7, days=2)) as server:
+@pytest.mark.parametrize(("count", "is_doubted"), [(0, False), (97, False), (300, True), (997, True), (4700, True)])
+def test_a_reply_at_or_just_under_a_round_number_is_doubted(count, is_doubted):
+    assert may_be_cut_short(count) == is_doubted
+
+
+async def test_a_nearly_full_page_is_split():
+    with FdsnServer("usgs", spread(PAGE_EVENTS + 7, days=2), page_shortfall=3) as server:
         async with following(fdsn_settings(server, reconcile_seconds=999)) as (inlet, _):
             await heartbeats(inlet, 1)
     assert len(inlet.records) == PAGE_EVENTS + 7

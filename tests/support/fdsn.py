@@ -20,12 +20,16 @@ MANDATORY = frozenset(
 
 @dataclass(frozen=True)
 class Agency:
-    """``over_cap`` is the status past ``cap`` events; None cuts the list short and says nothing."""
+    """``over_cap`` is the status past ``cap`` events; None cuts the list short and says nothing.
+
+    A full page lacks its last ``page_shortfall`` events.
+    """
 
     optional: frozenset
     cap: int = 10_000
     over_cap: int | None = 413
     no_data: int = 204
+    page_shortfall: int = 0
     public_id: str = "smi:example.org/event/{}"
 
 
@@ -131,6 +135,8 @@ class FdsnServer(ThreadedServer):
         else:
             found = self._search(query, west, east)
         found = [each for each in found if shows_deleted or not each.deleted][: int(query.get("limit", 10**9))]
+        if len(found) == int(query.get("limit", -1)):
+            found = found[: len(found) - self.agency.page_shortfall]
         if len(found) > self.agency.cap and self.agency.over_cap:
             return self.agency.over_cap, f"{len(found)} matching events exceeds search limit of {self.agency.cap}"
         if not found and query.get("format") != "geojson":

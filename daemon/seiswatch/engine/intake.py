@@ -13,6 +13,7 @@ from seiswatch.engine.engine import HISTORY_UNTIL, Engine
 from seiswatch.feeds.contract import Batch
 from seiswatch.formats.records import EventRecord
 from seiswatch.store.database import Database
+from seiswatch.store.events import newest_backfilled_time
 from seiswatch.store.facts import get_fact, set_fact
 from seiswatch.store.revisions import add_rejects, feed_records, get_cursor, set_cursor
 from seiswatch.store.upsert import MergeRules, upsert_all
@@ -78,10 +79,18 @@ class Intake:
             effects["rejected"] = len(rejects)
         if batch.cursor is not None:
             set_cursor(connection, feed, batch.cursor)
-        if batch.backfill and (reached := batch.complete_until or newest) is not None:
-            reached = min(reached, self._clock.horizon)
-            set_fact(connection, HISTORY_UNTIL, max(reached, get_fact(connection, HISTORY_UNTIL, reached)))
+        self._note_history(connection, (batch.complete_until or newest) if batch.backfill else None)
         return effects
+
+    def _note_history(self, connection: Connection, reached: float | None) -> None:
+        horizon = self._clock.horizon
+        before = until = get_fact(connection, HISTORY_UNTIL, -math.inf)
+        if until > horizon:  # written while the clock was ahead; new events would pass for history until then
+            until = newest_backfilled_time(connection, self._clock.now) or 0.0
+        if reached is not None:
+            until = max(until, min(reached, horizon))
+        if until != before:
+            set_fact(connection, HISTORY_UNTIL, until)
 
 
 def _are_distinct(records: Sequence[EventRecord]) -> bool:

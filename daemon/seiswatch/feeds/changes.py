@@ -1,6 +1,7 @@
 """Comparing what a source says now with what it said before."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from seiswatch.formats.ids import short_id
 from seiswatch.formats.records import EventRecord
@@ -9,6 +10,11 @@ from seiswatch.formats.records import EventRecord
 def names_of(record: EventRecord) -> set[str]:
     """Every key that the record's event has gone by."""
     return {record.key, *map(short_id, record.aliases)}
+
+
+def deletion_of(record: EventRecord) -> EventRecord:
+    """It keeps the origin, which tells the event from any other to which the source has given the same id."""
+    return replace(record, deleted=True, updated=None, aliases=(), picks=())
 
 
 def changes(records: Iterable[EventRecord], stored: Sequence[EventRecord]) -> list[EventRecord]:
@@ -25,4 +31,4 @@ def changes(records: Iterable[EventRecord], stored: Sequence[EventRecord]) -> li
     deleted = deleted.difference(*map(names_of, live))
     news = [record for record in live if record != known.get(record.key)]
     news.sort(key=lambda record: (record.time or 0, record.key))
-    return news + [EventRecord(id=known[key].id or key, deleted=True) for key in sorted(deleted & known.keys())]
+    return news + [deletion_of(known[key]) for key in sorted(deleted & known.keys())]

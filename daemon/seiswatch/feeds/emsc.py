@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Sequence
+from contextlib import suppress
 
 from websockets.asyncio.client import connect
 from websockets.exceptions import WebSocketException
@@ -17,6 +18,7 @@ from seiswatch_detectors.geometry import Area
 from seiswatch_detectors.times import HOUR
 
 _PING_SECONDS = 15
+_HISTORY_WAIT_SECONDS = 5
 _MAX_MESSAGE_BYTES = 1 << 20
 
 
@@ -26,7 +28,8 @@ async def follow_emsc(settings: EmscFeed, inlet: Inlet, areas: Sequence[Area], h
     socket_health = FeedHealth()
 
     async def listen() -> None:
-        await poller.live.wait()
+        with suppress(TimeoutError):  # a short history goes first, which spares the detectors a second pass
+            await asyncio.wait_for(poller.has_history.wait(), _HISTORY_WAIT_SECONDS)
         try:
             async with connect(
                 settings.websocket_url, ping_interval=_PING_SECONDS, close_timeout=1, max_size=_MAX_MESSAGE_BYTES

@@ -23,7 +23,7 @@ def backoff_seconds(failures: int, first: float, longest: float) -> float:
 async def keep_running(
     name: str, run: Callable[[], Awaitable[None]], health: FeedHealth, *, first_seconds: float, longest_seconds: float
 ) -> None:
-    """Call ``run`` again whenever it fails, until cancelled. A success noted in ``health`` resets the backoff."""
+    """Call ``run`` again whenever it fails, until it returns. A success noted in ``health`` resets the backoff."""
     failures = 0
     while True:
         try:
@@ -35,3 +35,5 @@ async def keep_running(
             delay = backoff_seconds(failures, first_seconds, longest_seconds)
             log.warning("feed %s: %s; trying again in %.1f s", name, health.last_error, delay, exc_info=not expected)
             await asyncio.sleep(delay)
+        else:
+            return

@@ -76,6 +76,12 @@ def newest_event_time(connection: Connection, until: float = math.inf) -> float 
     return row and row[0]
 
 
+def newest_backfilled_time(connection: Connection, until: float) -> float | None:
+    query = "SELECT time FROM events WHERE time <= ? AND backfilled ORDER BY time DESC LIMIT 1"
+    row = connection.execute(query, (until,)).fetchone()
+    return row and row[0]
+
+
 def catalog_records(
     connection: Connection,
     *,

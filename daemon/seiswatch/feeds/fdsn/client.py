@@ -116,7 +116,7 @@ class BoundedClient(Client):  # type: ignore[misc]
             raise FeedError(f"the request to {self.base_url} failed: {cause}") from None
 
     def _note_wait(self, headers: Message) -> None:
-        self.not_before = time.monotonic() + requested_wait_seconds(headers, time.time())
+        self.not_before = max(self.not_before, time.monotonic() + requested_wait_seconds(headers, time.time()))
 
     def _body(self, response: HTTPResponse, deadline: float) -> bytes:
         body = bytearray()

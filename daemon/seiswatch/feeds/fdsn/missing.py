@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from seiswatch.feeds.changes import names_of
+from seiswatch.feeds.changes import deletion_of, names_of
 from seiswatch.feeds.contract import Inlet
 from seiswatch.feeds.fdsn.replies import Reply
 from seiswatch.feeds.fdsn.service import EventService
@@ -53,7 +53,7 @@ class MissingEvents:
         news, unknown = Reply(), []
         for record in missing[:_LOOKUPS_PER_WINDOW]:
             reply = await self._service.look_up(record)
-            news += Reply([_as_revision_of(record, found) for found in reply.records], reply.rejects)
+            news += Reply([as_revision_of(record, found) for found in reply.records], reply.rejects)
             if not reply.count:
                 unknown.append(record)
         if unknown and await self._finds_others(window, unknown):
@@ -61,7 +61,7 @@ class MissingEvents:
             for record in unknown:
                 doubt = earlier.get(record.key) or _Doubt(record.time or window.start, now)
                 if now - doubt.raised_at >= self._patience_seconds:
-                    news += Reply([EventRecord(id=record.id, deleted=True)])
+                    news += Reply([deletion_of(record)])
                 else:
                     self._doubts[record.key] = doubt
         return news
@@ -81,6 +81,6 @@ class MissingEvents:
         return False
 
 
-def _as_revision_of(stored: EventRecord, found: EventRecord) -> EventRecord:
+def as_revision_of(stored: EventRecord, found: EventRecord) -> EventRecord:
     """An event that answers to an old id is that event, though QuakeML does not list its former ids."""
-    return found if stored.key in names_of(found) else replace(found, aliases=(*found.aliases, stored.id))
+    return found if stored.key in names_of(found) else replace(found, aliases=(*found.aliases, stored.key))

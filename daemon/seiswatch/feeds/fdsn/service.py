@@ -5,13 +5,16 @@ import logging
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
+from seiswatch.feeds.changes import deletion_of
 from seiswatch.feeds.fdsn.client import BoundedClient, StatusError, TooLargeError, TooSlowError
 from seiswatch.feeds.fdsn.habits import PAGE_EVENTS, habits_of
 from seiswatch.feeds.fdsn.replies import Reply, read_reply
 from seiswatch.feeds.fdsn.selection import Selection, box_parameters
+from seiswatch.feeds.retry import FeedError
 from seiswatch.feeds.settings import PolledFeed
 from seiswatch.feeds.threads import in_own_thread
 from seiswatch.formats.records import EventRecord
@@ -21,10 +24,15 @@ log = logging.getLogger(__name__)
 _REFUSED = (400, 501)
 _NEARBY_SECONDS = 600
 _SAME_ORIGIN_SECONDS = 30
+_OVERTAKE_SECONDS = 5
+_USUAL_LIMITS = (200, 250, 500, 1000, 2000, 2500, 3000, 4000)
 
 
 class EventService:
-    """One request at a time, each with a deadline. Failures are raised as `FeedError`."""
+    """Requests take turns, and each has a deadline. Failures are raised as `FeedError`.
+
+    A request waits only a few seconds for the one before it, so that a slow page of history holds up no poll.
+    """
 
     def __init__(self, settings: PolledFeed, selection: Selection) -> None:
         self._settings = settings
@@ -37,6 +45,9 @@ class EventService:
         max_bytes = round(settings.max_reply_megabytes * 1e6)
         self._client = BoundedClient(settings.url, timeout_seconds=settings.timeout_seconds, max_bytes=max_bytes)
         self._rested_at = 0.0
+        self._queue = asyncio.Lock()
+        self._last_answered = asyncio.Event()
+        self._last_answered.set()
 
     async def between(self, start: float, end: float, *, doubt_empty: bool) -> Reply:
         """All selected events in a time window, or `TooLargeError`. ``doubt_empty`` asks twice for an empty reply."""
@@ -46,11 +57,18 @@ class EventService:
             reply = await self._page(query)
             if doubt_empty and not reply.count:
                 reply = await self._page(query)
-            # Some services stop at a round number of their own, and do not say so.
-            if reply.count >= PAGE_EVENTS or (reply.count and reply.count % 100 == 0):
+            if may_be_cut_short(reply.count):
                 raise TooLargeError(f"the reply stops at {reply.count} events")
             whole += reply
         return whole
+
+    async def answers_briefly(self, start: float) -> bool:
+        """Whether the service can answer for one second. If so, it fails on a longer time for the reply's size."""
+        try:
+            await self.between(start, start + 1, doubt_empty=False)
+        except FeedError:
+            return False
+        return True
 
     async def look_up(self, record: EventRecord) -> Reply:
         """What the service now says of one event, wherever it has moved. Empty if it knows nothing of it."""
@@ -61,7 +79,7 @@ class EventService:
                 return reply
         except StatusError as error:
             if error.status in (409, 410):
-                return Reply([EventRecord(id=record.id, deleted=True)])
+                return Reply([deletion_of(record)])
             if error.status not in (*_REFUSED, 500):
                 raise
         except TooLargeError:
@@ -74,26 +92,27 @@ class EventService:
         return nearby.about(record.key)
 
     async def _page(self, query: dict[str, Any]) -> Reply:
+        optional = self._optional
         try:
-            return await self._events(query | self._optional)
+            return await self._events(query | optional)
         except StatusError as error:
             if error.status not in _REFUSED:
                 raise
             # 400 means either too many events or an unknown parameter. One second's worth tells which.
             probe = query | {"endtime": query["starttime"] + 1}
-            accepted = await self._most_accepted(probe)
+            accepted = await self._most_accepted(probe, optional)
             if accepted is None:
                 raise
-            if accepted == self._optional or await self._accepts(probe | self._optional):
+            if accepted == optional or await self._accepts(probe | optional):
                 raise TooLargeError(str(error)) from None
-        refused = ", ".join(name for name in self._optional if name not in accepted)
-        log.warning("feed %s: the service refuses %s; going on without", self._settings.name, refused)
-        self._optional = accepted
+        if refused := ", ".join(name for name in self._optional if name not in accepted):
+            log.warning("feed %s: the service refuses %s; going on without", self._settings.name, refused)
+            self._optional = accepted
         return await self._page(query)
 
-    async def _most_accepted(self, probe: dict[str, Any]) -> dict[str, Any] | None:
-        for size in range(len(self._optional), -1, -1):
-            for subset in map(dict, combinations(self._optional.items(), size)):
+    async def _most_accepted(self, probe: dict[str, Any], optional: dict[str, Any]) -> dict[str, Any] | None:
+        for size in range(len(optional), -1, -1):
+            for subset in map(dict, combinations(optional.items(), size)):
                 if await self._accepts(probe | subset):
                     return subset
         return None
@@ -121,7 +140,13 @@ class EventService:
         return await in_own_thread(lambda: read_reply(body))
 
     async def _request(self, call: Callable[[], bytes]) -> bytes:
-        await asyncio.sleep(max(self._rested_at, self._client.not_before) - time.monotonic())
+        async with self._queue:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_OVERTAKE_SECONDS):
+                    await self._last_answered.wait()
+            await asyncio.sleep(max(self._rested_at, self._client.not_before) - time.monotonic())
+            answered = self._last_answered = asyncio.Event()
+            self._rested_at = time.monotonic() + self._settings.pause_seconds
         try:
             async with asyncio.timeout(self._settings.timeout_seconds):
                 return await in_own_thread(call)
@@ -129,6 +154,13 @@ class EventService:
             raise TooSlowError(self._settings.timeout_seconds) from None
         finally:
             self._rested_at = time.monotonic() + self._settings.pause_seconds
+            answered.set()
+
+
+def may_be_cut_short(count: int) -> bool:
+    """Services stop at a round number of their own without saying so, and some then drop a few events of the page."""
+    is_near_limit = count >= 0.9 * PAGE_EVENTS or any(0.98 * limit <= count <= limit for limit in _USUAL_LIMITS)
+    return is_near_limit or (count > 0 and count % 100 == 0)
 
 
 def _coincides(record: EventRecord, reply: Reply) -> bool:
