@@ -212,14 +212,18 @@ MERGED = {
 }
 
 
-@pytest.fixture
-def released(tmp_path):
+def upgraded(tmp_path, rows):
     with sqlite3.connect(tmp_path / "old.db") as connection:
         for number in range(1, 5):
             connection.executescript(f"{_MIGRATIONS[number].read_text()}; PRAGMA user_version = {number}")
-        connection.executescript((Path(__file__).parent / "merged-schema-4.sql").read_text())
+        connection.executescript(rows)
     connection.close()
     return Store(tmp_path / "old.db")
+
+
+@pytest.fixture
+def released(tmp_path):
+    return upgraded(tmp_path, (Path(__file__).parent / "merged-schema-4.sql").read_text())
 
 
 def test_a_released_store_keeps_its_ids_and_parts_what_it_merged_when_read_again(released):
@@ -233,6 +237,19 @@ def test_a_released_store_keeps_its_ids_and_parts_what_it_merged_when_read_again
     assert before.items() <= released.magnitudes.items()
     assert all(set(released.history(event.id)) == {event.magnitude} for event in events)
     assert all(released.put(*records, feed=feed).keys() == {"unchanged"} for feed, records in MERGED.items())
+
+
+def test_an_upgraded_store_passes_the_integrity_check(released):
+    assert released.connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+
+
+def test_an_upgrade_corrects_which_types_are_earthquakes(tmp_path):
+    were_earthquakes = {"outside of network interest": 1, "Volcano-Tectonic": 0, "BDC": 0, "quarry blast": 0, "": 1}
+    rows = [
+        f"INSERT INTO events VALUES ('{name}', 'old', 1, 2, 3, 4, 5, '', '{name}', NULL, 0, {was}, 0);"
+        for name, was in were_earthquakes.items()
+    ]
+    assert upgraded(tmp_path, "".join(rows)).magnitudes.keys() == {"Volcano-Tectonic", "BDC", ""}
 
 
 def test_an_event_under_a_shorter_released_id_is_still_revised_and_deleted(released):

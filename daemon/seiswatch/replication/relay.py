@@ -15,6 +15,7 @@ from seiswatch.replication.records import EventVersion, Heartbeat, shape_of
 from seiswatch.replication.settings import ReplicationSettings
 from seiswatch.replication.topic import Writer, open_writer
 from seiswatch.store.database import Database
+from seiswatch.store.events import RELAY_DESTINATIONS
 from seiswatch.store.facts import get_fact, set_fact
 from seiswatch.store.relaying import Changed, drop_changes, oldest_changes, requeue_events
 from seiswatch_detectors.geometry import Area
@@ -24,7 +25,7 @@ log = logging.getLogger(__name__)
 HEARTBEAT_SECONDS = 60.0  # the topic keeps each one for good
 _LOOK_SECONDS = 0.1
 _CHANGES_AT_ONCE = 2000
-_DESTINATIONS, _OFFSETS, _VERSION = "relay/destinations", "relay/offsets", "relay/version"
+_OFFSETS, _VERSION = "relay/offsets", "relay/version"
 
 
 class Publisher:
@@ -71,12 +72,12 @@ class Publisher:
         """Queue the whole history of each region that is new, or has a new shape, topic or partition."""
         topic = self._settings.topic
         destinations = {name: [topic, writer.partition_of(name), shape_of(area)] for name, area in areas.items()}
-        before = await self._database.read(get_fact, _DESTINATIONS, {})
+        before = await self._database.read(get_fact, RELAY_DESTINATIONS, {})
 
         def requeue(connection: Connection) -> None:
             moved = [name for name in areas if before.get(name) != destinations[name]]
             requeue_events(connection, [areas[name] for name in moved])
-            set_fact(connection, _DESTINATIONS, destinations)
+            set_fact(connection, RELAY_DESTINATIONS, destinations)
             set_fact(connection, _OFFSETS, {})
 
         if destinations != before:
@@ -117,7 +118,7 @@ class Publisher:
             before = get_fact(connection, _OFFSETS, {})
             if any(offset <= before.get(region, -1) for region, offset in offsets):
                 log.warning("topic %s has lost its records; publishing all events again", self._settings.topic)
-                set_fact(connection, _DESTINATIONS, {})
+                set_fact(connection, RELAY_DESTINATIONS, {})
                 return False
             set_fact(connection, _OFFSETS, before | dict(offsets))
             return True

@@ -7,12 +7,20 @@ from typing import Any
 
 from seiswatch.formats.records import EventRecord
 from seiswatch.store.encoding import decode_picks, encode_picks
+from seiswatch.store.facts import get_fact
 from seiswatch_detectors.events import Event
 
 RECORD_COLUMNS = "id, time, latitude, longitude, depth_km, magnitude, magnitude_type, event_type, picks, deleted, place"
 _EVENT = "id, time, latitude, longitude, depth_km, magnitude, picks"
 _COMPLETE = "NOT deleted AND time NOT NULL AND latitude NOT NULL AND longitude NOT NULL AND magnitude NOT NULL"
 _LOG_CHANGE = f"INSERT INTO changes SELECT {_EVENT} FROM events WHERE id = ? AND {_COMPLETE}"
+_VERSION = """time, latitude, longitude, depth_km, magnitude, picks, deleted, earthquake,
+              feed, magnitude_type, event_type, place, backfilled"""
+_GET_EVENT = f"SELECT {_VERSION} FROM events WHERE id = ?"
+_PUT_EVENT = f"INSERT OR REPLACE INTO events ({_VERSION}, id) VALUES (?{', ?' * 13})"
+
+RELAY_DESTINATIONS = "relay/destinations"
+"""A fact that only a relay's store has."""
 
 
 def _event(row: Sequence[Any]) -> Event:
@@ -23,18 +31,15 @@ def put_event(connection: Connection, event_id: str, feed: str, record: EventRec
     """Make the record the catalog's version of the event."""
     origin = record.time, record.latitude, record.longitude, record.depth_km
     seen = *origin, record.magnitude, encode_picks(record.picks), record.deleted, record.is_earthquake
-    columns = "time, latitude, longitude, depth_km, magnitude, picks, deleted, earthquake"
-    old = connection.execute(f"SELECT {columns}, backfilled FROM events WHERE id = ?", (event_id,)).fetchone()
-    matters = old is None or old[:-1] != seen
+    labels = feed, record.magnitude_type, record.event_type, record.place
+    old = connection.execute(_GET_EVENT, (event_id,)).fetchone()
+    matters = old is None or old[: len(seen)] != seen
     if matters and old is not None:
         connection.execute(_LOG_CHANGE, (event_id,))
     backfilled = backfill if old is None else old[-1] and (backfill or not matters)
-    connection.execute(
-        f"""INSERT OR REPLACE INTO events ({columns}, id, feed, magnitude_type, event_type, place, backfilled)
-            VALUES (?{", ?" * 13})""",
-        (*seen, event_id, feed, record.magnitude_type, record.event_type, record.place, backfilled),
-    )
-    if matters:
+    connection.execute(_PUT_EVENT, (*seen, *labels, backfilled, event_id))
+    # Detectors do not see labels, but a relay's replicas show them.
+    if matters or (old[len(seen) : -1] != labels and get_fact(connection, RELAY_DESTINATIONS)):
         connection.execute(_LOG_CHANGE, (event_id,))
 
 

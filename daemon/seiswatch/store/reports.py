@@ -72,7 +72,7 @@ def update_report(connection: Connection, report_id: int, feed: str, record: Eve
 
 def add_names(connection: Connection, report_id: int, feed: str, keys: Iterable[str]) -> None:
     for key in keys:
-        connection.execute("INSERT OR IGNORE INTO names VALUES (?, ?, ?)", (key, feed, report_id))
+        connection.execute("INSERT OR IGNORE INTO names VALUES (?, ?, ?)", (key, report_id, feed))
 
 
 def drop_names(connection: Connection, report_id: int, keys: Iterable[str]) -> None:
