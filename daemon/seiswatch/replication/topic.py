@@ -8,9 +8,10 @@ from contextlib import asynccontextmanager
 from aiokafka import AIOKafkaProducer
 from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
-from aiokafka.errors import KafkaError
+from aiokafka.errors import KafkaError, TopicAuthorizationFailedError, for_code
 from aiokafka.partitioner import DefaultPartitioner
 
+from seiswatch.feeds.kafka.access import explained, require_topic
 from seiswatch.feeds.kafka.reader import stop_client
 from seiswatch.feeds.retry import FeedError
 from seiswatch.replication.records import RECORD, Record
@@ -66,25 +67,27 @@ async def open_writer(settings: ReplicationSettings) -> AsyncIterator[Writer]:
             partitions = await producer.partitions_for(settings.topic)
         yield Writer(producer, settings.topic, partitions)
     except (KafkaError, TimeoutError) as error:
-        raise FeedError(
-            f"topic {settings.topic} at {settings.bootstrap_servers}: {str(error) or 'timed out'}"
-        ) from None
+        raise FeedError(explained(error, settings, settings.topic, "Read, Write and DescribeConfigs")) from None
     finally:
         await stop_client(producer)
 
 
 async def _check_topic(settings: ReplicationSettings) -> None:
     """Comes before any use of the topic, since a cluster may create one on demand, and with a week's retention."""
-    topic, admin = settings.topic, AIOKafkaAdminClient(**settings.client_arguments())
+    topic, wanted = settings.topic, ", ".join(f"{key}={value}" for key, value in _KEEP_EVERYTHING.items())
+    await require_topic(settings, topic, f"create it with {wanted}")
+    admin = AIOKafkaAdminClient(**settings.client_arguments())
     try:
         await admin.start()
-        if topic not in await admin.list_topics():
-            wanted = ", ".join(f"{key}={value}" for key, value in _KEEP_EVERYTHING.items())
-            raise FeedError(f"there is no topic {topic}; create it with {wanted}")
         [reply] = await admin.describe_configs([ConfigResource(ConfigResourceType.TOPIC, topic)])
     finally:
         await admin.close()
-    for *_, entries in reply.resources:
+    for error_code, *_, entries in reply.resources:
+        if error_code == TopicAuthorizationFailedError.errno:
+            denial = explained(TopicAuthorizationFailedError(), settings, topic, "DescribeConfigs")
+            raise FeedError(f"{denial}, to check that it keeps every record")
+        if error_code:
+            raise for_code(error_code)()
         for key, value, *_ in entries:
             if value != _KEEP_EVERYTHING.get(key, value):
                 raise FeedError(

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from aiokafka import AIOKafkaProducer, ConsumerRecord
 from aiokafka.errors import KafkaError
 
+from seiswatch.feeds.kafka.access import explained
 from seiswatch.feeds.kafka.reader import stop_client
 from seiswatch.feeds.settings import KafkaFeed
 
@@ -30,7 +31,8 @@ async def send_dead_letters(settings: KafkaFeed, letters: Sequence[tuple[Consume
             ]
             await asyncio.gather(*sent)
     except (KafkaError, TimeoutError) as error:
-        log.warning("feed %s: cannot write to %s: %r", settings.name, settings.dead_letter_topic, error)
+        cause = explained(error, settings, settings.dead_letter_topic or "", "Write")
+        log.warning("feed %s: cannot write to the dead-letter %s", settings.name, cause)
         return False
     finally:
         await stop_client(producer)

@@ -4,12 +4,13 @@ import asyncio
 import logging
 import time
 from collections.abc import AsyncIterator, Iterable, Mapping, Sequence
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from typing import Any
 
 from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, ConsumerRecord, TopicPartition
-from aiokafka.errors import IllegalStateError, KafkaError
+from aiokafka.errors import GroupAuthorizationFailedError, IllegalStateError, KafkaError
 
+from seiswatch.feeds.kafka.access import explained, require_topic
 from seiswatch.feeds.retry import FeedError
 from seiswatch.kafka import KafkaConnection
 
@@ -24,6 +25,10 @@ _BRIEF_SECONDS = 2
 _BATCH_MESSAGES = 2000
 
 
+class GroupDeniedError(FeedError):
+    """The brokers do not let this account use the consumer group."""
+
+
 def positions_after(messages: Iterable[ConsumerRecord]) -> Positions:
     return {message.partition: (message.offset, message.timestamp) for message in messages}
 
@@ -36,6 +41,7 @@ class TopicReader(ConsumerRebalanceListener):  # type: ignore[misc]
     """
 
     def __init__(self, consumer: AIOKafkaConsumer, topic: str, positions: Positions, *, shared: bool) -> None:
+        self.commits = True
         self._consumer = consumer
         self._topic = topic
         self._shared = shared
@@ -79,13 +85,24 @@ class TopicReader(ConsumerRebalanceListener):  # type: ignore[misc]
         self._heard_at = time.monotonic()
 
     async def commit(self) -> None:
-        """Tell the group how far the store has got. A failure loses nothing, and is made good next time."""
+        """Tell the group how far the store has got. Only a denial is raised: other failures are made good later."""
         assigned = self._consumer.assignment()
-        if offsets := {each: offset for each, offset in self._uncommitted.items() if each in assigned}:
-            with suppress(KafkaError, IllegalStateError, TimeoutError):
+        offsets = {each: offset for each, offset in self._uncommitted.items() if each in assigned}
+        if offsets and self.commits:
+            try:
                 async with asyncio.timeout(_BRIEF_SECONDS):
                     await self._consumer.commit(offsets)
                 self._uncommitted = dict(self._uncommitted.items() - offsets.items())
+            except GroupAuthorizationFailedError:
+                raise
+            except (KafkaError, IllegalStateError, TimeoutError):
+                pass
+
+    async def oldest_offsets(self, numbers: Iterable[int]) -> dict[int, int]:
+        """Where each of these partitions now begins, for those that are this reader's."""
+        partitions = {TopicPartition(self._topic, number) for number in numbers} & self._consumer.assignment()
+        offsets = await self._consumer.beginning_offsets(list(partitions)) if partitions else {}
+        return {partition.partition: offset for partition, offset in offsets.items()}
 
     async def lag(self) -> int | None:
         """How many messages wait in this reader's partitions; None until the brokers have said."""
@@ -158,7 +175,7 @@ class TopicReader(ConsumerRebalanceListener):  # type: ignore[misc]
 
 @asynccontextmanager
 async def open_reader(
-    connection: KafkaConnection, topic: str, positions: Positions, *, group_id: str, shared: bool
+    connection: KafkaConnection, topic: str, positions: Positions, *, group_id: str | None, shared: bool
 ) -> AsyncIterator[TopicReader]:
     """Kafka's errors become `FeedError`.
 
@@ -175,7 +192,10 @@ async def open_reader(
         metadata_max_age_ms=60_000,
     )
     reader = TopicReader(consumer, topic, positions, shared=shared)
+    reader.commits = group_id is not None
     try:
+        async with asyncio.timeout(_JOIN_SECONDS):
+            await require_topic(connection, topic, "check its name, or create it")
         if shared:
             consumer.subscribe([topic], listener=reader)
         else:
@@ -186,7 +206,8 @@ async def open_reader(
             reader.on_partitions_assigned(consumer.assignment())
         yield reader
     except (KafkaError, TimeoutError) as error:
-        raise FeedError(f"topic {topic} at {connection.bootstrap_servers}: {str(error) or 'timed out'}") from None
+        kind = GroupDeniedError if isinstance(error, GroupAuthorizationFailedError) else FeedError
+        raise kind(explained(error, connection, topic, "Read")) from None
     finally:
         await stop_client(consumer)
 
