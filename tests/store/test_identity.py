@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from seiswatch.formats.ids import can_be_one_earthquake, short_id
+from seiswatch.formats.ids import can_be_one_earthquake, short_id, twin_id
 from seiswatch.formats.records import EventRecord
 from seiswatch.store.database import _MIGRATIONS, open_for_writing
 from seiswatch.store.events import catalog_records, load_events
@@ -186,6 +186,26 @@ def test_no_choice_of_ids_merges_two_distant_earthquakes(store, seed):
 
     assert set(store.magnitudes.values()) == {quake.magnitude for quake in truth}
     assert all(set(store.history(event_id)) == {magnitude} for event_id, magnitude in store.magnitudes.items())
+
+
+def test_an_event_with_no_id_is_revised_when_it_comes_again(store):
+    store.put(replace(SMALL, id=""))
+    assert store.put(replace(SMALL, id="", magnitude=3.4)) == {"revised": 1}
+    assert list(store.magnitudes.values()) == [3.4]
+
+
+def test_rows_with_no_id_that_differ_in_magnitude_stay_two_events_however_they_come_again(store):
+    def rows(*magnitudes):
+        first = replace(SMALL, id="")
+        return [
+            replace(first, id=twin_id(first.key, ordinal) if ordinal > 1 else "", magnitude=magnitude)
+            for ordinal, magnitude in enumerate(magnitudes, 1)
+        ]
+
+    assert store.put(*rows(3.4, 1.2)) == {"new": 2}
+    assert store.put(*rows(1.2, 3.4), *rows(1.2), *rows(3.4)) == {"unchanged": 4}
+    store.put(*rows(3.5, 1.2))
+    assert sorted(store.magnitudes.values()) == [1.2, 3.5]
 
 
 def test_a_report_with_no_origin_does_not_link_distant_ones(store):

@@ -80,6 +80,11 @@ def twin_id(key: str, ordinal: int) -> str:
     return key if ordinal == 1 else f"{key}_no{ordinal}"
 
 
+def is_twin_id(key: str) -> bool:
+    _, mark, ordinal = key.rpartition("_no")
+    return bool(mark) and ordinal.isdecimal()
+
+
 def can_be_one_earthquake(a: Origin, b: Origin, *, same_id: bool = False) -> bool:
     """Whether two records that share an id, or part of one, can describe one earthquake.
 

@@ -21,6 +21,7 @@ from seiswatch.store.logged_alerts import add_logged, drop_logged
 from seiswatch.store.relaying import put_version
 from seiswatch.store.revisions import add_rejects, get_cursor, set_cursor
 from seiswatch_detectors.contract import Adoption
+from seiswatch_detectors.times import HOUR
 
 log = logging.getLogger(__name__)
 
@@ -62,7 +63,7 @@ def mirror(connection: Connection, messages: Sequence[ConsumerRecord], now: floa
             arrivals.effects["rejected"] += 1
         else:
             _keep(connection, record, message.offset, arrivals, now)
-    _keep_clock(connection, arrivals)
+    _keep_clock(connection, arrivals, now)
     cursor = get_cursor(connection, RELAY_FEED)
     cursor["positions"] |= {str(number): position for number, position in positions_after(messages).items()}
     set_cursor(connection, RELAY_FEED, cursor)
@@ -99,11 +100,13 @@ def _keep(connection: Connection, record: Record, offset: int, arrivals: Arrival
             set_fact(connection, f"replica/scores/{record.region}", record.scores)
 
 
-def _keep_clock(connection: Connection, arrivals: Arrivals) -> None:
+def _keep_clock(connection: Connection, arrivals: Arrivals, now: float) -> None:
     """What is history, and so pages nobody, is the relay's to say: it is the same however late a replica starts."""
     heartbeats = arrivals.heartbeats
     reached = max([arrivals.newest_history, *(each.history_until or -math.inf for each in heartbeats.values())])
-    if reached > get_fact(connection, HISTORY_UNTIL, -math.inf):
+    before = get_fact(connection, HISTORY_UNTIL, -math.inf)
+    # A time in the future was written while the relay's clock was ahead, and gives way to its next word.
+    if reached > before or (before > now + HOUR and reached > -math.inf):
         set_fact(connection, HISTORY_UNTIL, reached)
     if heartbeats:
         set_fact(connection, FIRST_START, min(each.first_start for each in heartbeats.values()))

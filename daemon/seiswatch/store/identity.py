@@ -4,12 +4,12 @@ A shared id is not enough. Sources shorten and reuse ids, and agencies split eve
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from itertools import product
+from itertools import count, product
 from sqlite3 import Connection
 
-from seiswatch.formats.ids import can_be_one_earthquake, former_short_id, undated_id
+from seiswatch.formats.ids import can_be_one_earthquake, former_short_id, is_twin_id, twin_id, undated_id
 from seiswatch.formats.records import EventRecord
 from seiswatch.store.reports import keys_of, reports_named
 from seiswatch.store.revisions import report_revisions
@@ -112,6 +112,23 @@ def identify(connection: Connection, feed: str, record: EventRecord, *, is_listi
     if not identity.same and not identity.is_superseded and own[0].last.deleted and _same_id(own[0].last, record):
         identity.same.append(own[0])  # the id of a deleted event is free to be used again
     return identity
+
+
+def as_stored_twin(connection: Connection, feed: str, record: EventRecord) -> EventRecord:
+    """Rows with no id and one origin are numbered as they come. Sent again, each takes its magnitude's number."""
+    if record.time is None or (record.id and not is_twin_id(record.id)):
+        return record
+    key = replace(record, id="").key
+    if not record.key.startswith(key) or not reports_named(connection, [twin_id(key, 2)], record.time):
+        return record
+    for ordinal in count(1):
+        named = reports_named(connection, [twin_id(key, ordinal)], record.time)
+        twins = [report_revisions(connection, report_id)[-1] for report_id, author in named if author == feed]
+        if not twins:
+            break
+        if twins[0].magnitude == record.magnitude:
+            return replace(record, id=twins[0].id)
+    return record
 
 
 def adds_nothing(record: EventRecord, same: Sequence[History], *, is_listing: bool) -> bool:

@@ -13,7 +13,7 @@ from seiswatch.formats.records import EventRecord
 from seiswatch.store import reports
 from seiswatch.store.association import AssociationSettings, associate
 from seiswatch.store.events import mark_deleted, put_event
-from seiswatch.store.identity import Identity, adds_nothing, identify
+from seiswatch.store.identity import Identity, adds_nothing, as_stored_twin, identify
 from seiswatch.store.reports import keys_of
 from seiswatch.store.revisions import add_revision, move_revisions, report_revisions
 from seiswatch_detectors.times import DAY
@@ -90,6 +90,7 @@ class _Writer:
         """None for a record under an id that the feed has since replaced."""
         if record.updated is not None and record.updated > time.time() + DAY:
             record = replace(record, updated=None)  # a mistyped year would outrank every later revision
+        record = as_stored_twin(self.connection, self.feed, record)
         identity = identify(self.connection, self.feed, record, is_listing=self.is_listing)
         if not identity.same:
             if identity.is_superseded:

@@ -2,8 +2,8 @@
 
 import { html } from "../dom.js";
 import { feedState, regionState } from "../freshness.js";
-import { badge, heading, table } from "../parts.js";
-import { ago, detectorName, whole } from "../words.js";
+import { badge, heading, note, table } from "../parts.js";
+import { ago, detectorName, duration, whole } from "../words.js";
 
 function feedRow(feed, summary, now) {
   const { tone, word, reason } = feedState(feed, summary);
@@ -24,12 +24,37 @@ function regionRow(region) {
   ];
 }
 
+function warningLine({ feed, message }) {
+  const sentence = message[0].toUpperCase() + message.slice(1) + (message.endsWith(".") ? "" : ".");
+  return html("p", {}, badge("warning", `Feed ${feed}`), ` ${sentence}`);
+}
+
+function latenessRow(band) {
+  return [
+    `${band.feed}, M${band.magnitude.toFixed(1)} to ${(band.magnitude + 0.4).toFixed(1)}`,
+    whole(band.events),
+    duration(1000 * band.median_seconds),
+    `${whole(100 * band.first_day_share)}%`,
+  ];
+}
+
+function lateness(bands) {
+  const columns = ["Feed and magnitude", "Events", "Median delay", "Within a day"];
+  return [
+    table("Lateness", columns, bands.map(latenessRow), "stacked"),
+    note("Delays run from origin time to arrival here, for events that arrived in the last 90 days."),
+  ];
+}
+
 export function feeds({ summary, now }) {
   const { feeds: all, regions, version } = summary.status;
+  const { feed_warnings: warnings = [], feed_lateness: bands = [] } = summary.status;
   const feedRows = all.map((feed) => feedRow(feed, summary, now));
   return [
     heading("Feeds and regions", summary.lost ? "As last heard; the daemon is not answering." : `seiswatch ${version}`),
+    warnings.map(warningLine),
     all.length > 0 && table("Feeds", ["Feed", "State", "Newest event", "Failures"], feedRows, "stacked"),
     table("Regions", ["Region", "State", "Detectors"], regions.map(regionRow), "stacked"),
+    bands.length > 0 && lateness(bands),
   ];
 }
