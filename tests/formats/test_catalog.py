@@ -20,16 +20,6 @@ from tests.support.data import real_data
 from tests.support.documents import CSV, HYPODD, JSON_LINES, QUAKEML
 
 
-@pytest.fixture
-def save(tmp_path):
-    def save(text):
-        path = tmp_path / f"file{len(list(tmp_path.iterdir()))}"
-        path.write_text(text, encoding="utf-8")
-        return path
-
-    return save
-
-
 def messages(*changes):
     base = {"time": "2021-01-01", "latitude": 1, "longitude": 2, "magnitude": 3}
     return json.dumps([base | change for change in changes])
@@ -73,9 +63,7 @@ def test_overlapping_files_in_any_order(save):
 
 def test_files_that_number_their_rows_are_not_revisions_of_each_other(save):
     paths = [save(messages(*({"id": n, "time": f"{year}-01-0{n}"} for n in (1, 2, 3)))) for year in (2020, 2021)]
-    with pytest.raises(InputError, match="id=none"):
-        read_events(paths)
-    assert len(read_events(paths, ReadOptions(columns="id=none"))) == 6
+    assert len(read_events(paths)) == len(read_events(paths, ReadOptions(columns="id=none"))) == 6
 
 
 def test_errors_name_the_file(save, tmp_path):
@@ -148,6 +136,11 @@ def test_ids_that_look_like_a_spreadsheets_doing_read_back(save):
     records, printed = [EventRecord(name, 1e9 + n, 1.0, 2.0) for n, name in enumerate(ids)], io.StringIO()
     write_catalog(records, printed)
     assert read_catalog([save(printed.getvalue())]) == records
+
+
+def test_the_command_prints_places_where_the_files_have_them(save):
+    printed = catalog(save(QUAKEML)).stdout
+    assert [row["place"] for row in csv.DictReader(printed.splitlines())] == ["Peñón", ""]
 
 
 def test_every_option_has_a_flag():

@@ -8,11 +8,13 @@ import pytest
 
 from seiswatch.formats import ReadOptions, from_message, parse_records, parse_stations, to_message
 from seiswatch_detectors.errors import InputError
+from tests.support.agency_exports import EXPORTS
 from tests.support.documents import FORMATS
 
 ROUNDS = int(os.environ.get("SEISWATCH_FUZZ_ROUNDS", "150"))
 
-SEEDS = FORMATS | {
+SEEDS = {name: text for name, (text, _) in EXPORTS.items()} | FORMATS
+SEEDS |= {
     "spreadsheet": 'Title\nDate;Time (UTC+1);Lat;Lon;Depth (m);ML;ID\n14/03/2021;3:09 PM;35°7\'N;"1,5";8.250;4,6;a\n',
     "parts": "yr mo dy hr min sec lat lon dep mag updated\n2021 3 14 15 9 26.5 35 -117 8 4.6 20210315\n",
     "stations": "network,station,latitude,longitude,starttime\nCI,AAA,35.5,-117.25,2001-01-01\n",
@@ -50,13 +52,14 @@ def check(data, options=OPTIONS[0]):
         assert record.key
         again = from_message(json.loads(json.dumps(to_message(record), allow_nan=False, ensure_ascii=False).encode()))
         assert (again.key, again.deleted, again.magnitude) == (record.key, record.deleted, record.magnitude)
+        assert again.place == record.place or record.deleted
     return len(records)
 
 
 @pytest.mark.parametrize("name", SEEDS)
 def test_damaged_documents(name):
     rng, read = random.Random(name), 0
-    for _ in range(ROUNDS):
+    for _ in range(ROUNDS // 5 if name in EXPORTS else ROUNDS):
         data, options = damage(SEEDS[name].encode(), rng), rng.choice([OPTIONS[0], *OPTIONS])
         try:
             read += len(parse_stations(data, options)) if name == "stations" else check(data, options)

@@ -40,6 +40,17 @@ def test_types():
     assert only(origin(), '<type>earthquake</type><x:type xmlns:x="urn:x">L</x:type>').event_type == "earthquake"
 
 
+def test_the_place_is_the_most_telling_description():
+    def place(*kinds, inside=""):
+        texts = {"felt report": "Felt", "region name": "Utah", "nearest cities": "Ogden\nProvo", "earthquake name": "a"}
+        parts = (f"<description><text>{texts[kind]}</text><type>{kind}</type></description>" for kind in kinds)
+        return only(origin(inside=inside), *parts).place
+
+    assert place("felt report", "region name", "nearest cities") == "Ogden"
+    assert place("earthquake name", "region name") == "Utah"
+    assert place("felt report", inside="<region>Nevada</region>") == "Nevada"
+
+
 def test_what_fails_the_whole_document_in_obspy_costs_at_most_one_event():
     info = "<creationInfo><creationTime>2021-05-01T00:00:00Z</creationTime></creationInfo>"
     records, (reject,) = parse(
@@ -84,6 +95,7 @@ def test_bulletins_read_alike_each_time(format_name, tmp_path):
     catalog.write(str(path), format=format_name)
     assert origins(path.read_bytes()) == [pytest.approx(row, abs=0.051) for row in ORIGINS]
     assert parse(path.read_bytes()) == parse(path.read_bytes())
+    assert [record.place for record in parse(path.read_bytes())[0]] == ["Peñón" if format_name == "SCML" else "", ""]
 
 
 def test_a_bad_event_in_a_phase_file_leaves_the_others():

@@ -119,7 +119,7 @@ def test_what_would_be_misread_is_refused(text, cause):
 
 
 def test_what_is_lacking_is_warned_of(caplog):
-    parse("date,when,lat,lon,down,mag\n2021-02-01,10:00,35,-117,8,3")
+    parse("date,when,lat,lon,down,mag\n2021-02-01,noon,35,-117,8,3")
     assert "no time of day" in caplog.text
     assert "no depth column" in caplog.text
 
@@ -195,13 +195,14 @@ records = st.builds(
     magnitude=st.none() | st.floats(-3, 9.5),
     magnitude_type=words,
     event_type=words,
+    place=words.map(lambda text: " ".join(text.split())),
 )
 
 
 @given(st.lists(records | st.builds(EventRecord, id=words), max_size=4))
 def test_written_catalogs_read_back_and_hold_no_formula(written):
     stream = io.StringIO()
-    write_catalog(written, stream)
+    write_catalog(written, stream, places=True)
     assert parse(stream.getvalue()) == (written, [])
     for row in csv.reader(io.StringIO(stream.getvalue())):
         assert not any(cell.startswith(tuple("=+-@")) for cell in row[5:])

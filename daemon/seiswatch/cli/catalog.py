@@ -20,4 +20,5 @@ def catalog(files: CatalogFiles, *, options: "ReadOptions") -> None:
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    write_catalog(read_catalog(files, options), sys.stdout)
+    records = read_catalog(files, options)
+    write_catalog(records, sys.stdout, places=any(record.place for record in records))

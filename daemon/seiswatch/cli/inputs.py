@@ -14,7 +14,7 @@ CatalogFiles = Annotated[
     list[Path],
     typer.Argument(
         metavar="FILE...",
-        help="Catalogs: CSV, QuakeML, FDSN text, GeoJSON, JSON or a bulletin that ObsPy reads; plain or gzip.",
+        help="Catalogs: CSV, Excel, QuakeML, FDSN text, GeoJSON, JSON or an agency's bulletin; plain or gzip.",
         show_default=False,
     ),
 ]

@@ -25,15 +25,18 @@ from seiswatch.formats.limits import (
 from seiswatch.formats.quakeml import read_quakeml
 from seiswatch.formats.records import EventRecord, Reject
 from seiswatch.formats.source import Source, from_bytes
+from seiswatch.formats.values import place_name
 from seiswatch_detectors.errors import InputError
 
 log = logging.getLogger(__name__)
 
 # Named, because ObsPy's own detection would also unpack archives and try the readers that are replaced here.
 _TEXT_FORMATS = (
-    *("NORDIC", "HYPODDPHA", "NLLOC_HYP", "NDK", "CMTSOLUTION", "IMS10BULLETIN"),
+    *("NORDIC", "HYPODDPHA", "NLLOC_HYP", "NDK", "CMTSOLUTION"),
     *("GSE2", "MCHEDR", "EVT", "FNETMT"),
 )
+# ObsPy takes any line with numbers in the right columns for NDK.
+_NDK_START = re.compile(r".{5}\d{4}/\d\d/\d\d ")
 _SHORTEST_BULLETIN = 40
 _WARNINGS_SHOWN = 5
 _UUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
@@ -46,8 +49,9 @@ def bulletin_format(source: Source) -> str | None:
     head = head[: head.rfind("\n") + 1] or head
     if len(head) < _SHORTEST_BULLETIN:
         return None
+    names = [name for name in _TEXT_FORMATS if name != "NDK" or _NDK_START.match(head)]
     with _scratch_file(head, "latin-1") as path, _caught_warnings():
-        return next((name for name in _TEXT_FORMATS if _claims(name, path)), None)
+        return next((name for name in names if _claims(name, path)), None)
 
 
 def read_bulletin(source: Source, format_name: str, *, is_message: bool) -> Iterator[EventRecord | Reject]:
@@ -66,7 +70,7 @@ def read_bulletin(source: Source, format_name: str, *, is_message: bool) -> Iter
             if note not in notes and len(notes) < _WARNINGS_SHOWN:
                 notes.add(note)
                 log.warning("%s: %.200s", source.name, note)
-        yield from items
+        yield from (_with_locality(item, text) for item in items) if format_name == "NORDIC" else items
 
 
 def _pieces(source: Source, format_name: str) -> Iterator[tuple[int, str]]:
@@ -105,6 +109,8 @@ def _few(pieces: Iterator[tuple[int, str]], format_name: str) -> list[tuple[int,
 def _translate(text: str, format_name: str) -> list[EventRecord | Reject]:
     quakeml = io.BytesIO()
     text = re.sub(r"^\s*<\?xml[^>]*>", "", text)
+    if format_name == "SCML":  # QuakeML has no such type, and ObsPy would make it an "other event"
+        text = text.replace(">volcano-tectonic<", ">earthquake<")
     with _scratch_file(text, "latin-1" if format_name == "NORDIC" else "utf-8") as path:
         try:
             catalog = _plugin(format_name, "readFormat")(path)
@@ -125,6 +131,12 @@ def _steadied(item: EventRecord | Reject, line: int, text: str) -> EventRecord |
     if not name and item.time is None:
         return Reject.of(f"line {line}", "the event has neither an id nor an origin", text)
     return replace(item, id=name, updated=None)
+
+
+def _with_locality(item: EventRecord | Reject, text: str) -> EventRecord | Reject:
+    """ObsPy describes a Nordic event by its distance code. Its place is in a comment line, if anywhere."""
+    locality = re.search(r"^ LOCALITY:(.{0,69})", text, re.MULTILINE)
+    return item if isinstance(item, Reject) else replace(item, place=place_name(locality[1]) if locality else "")
 
 
 @contextmanager

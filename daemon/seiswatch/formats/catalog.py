@@ -2,28 +2,24 @@
 
 import logging
 import math
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from operator import attrgetter
 from os import PathLike
-from typing import TypeVar
 
 from seiswatch.formats.documents import FilePath, read_records
+from seiswatch.formats.identity import Twins, latest_versions
+from seiswatch.formats.ids import undated_id
+from seiswatch.formats.left_out import left_out_warning
 from seiswatch.formats.options import DEFAULT_OPTIONS, ReadOptions
 from seiswatch.formats.picks import read_picks
 from seiswatch.formats.records import EventRecord
 from seiswatch.formats.rejects import without_rejects
-from seiswatch.formats.values import is_habit
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.events import Event
-from seiswatch_detectors.times import HOUR
+from seiswatch_detectors.events import Event, Pick
 
 log = logging.getLogger(__name__)
-
-T = TypeVar("T")
-
-_DELETED = "deleted"
 
 
 def read_events(
@@ -38,16 +34,18 @@ def read_events(
     Revisions and deletions are applied, and what is left out is logged. ``picks`` is a file of picks to attach;
     ``any_type`` lets blasts and other non-earthquakes through.
     """
-
-    def event_or_excuse(record: EventRecord) -> Event | str:
-        if record.deleted:
-            return _DELETED
-        if not (any_type or record.is_earthquake):
-            return f"of type {record.event_type!r}"
-        return record.to_event() or ("without an origin" if record.time is None else "without a magnitude")
-
-    events = _latest([paths] if isinstance(paths, str | PathLike) else paths, options, event_or_excuse)
+    latest, causes = _latest([paths] if isinstance(paths, str | PathLike) else paths, options)
+    events, others = [], []
+    while latest:  # each record is let go as its event is made, so that a catalog is never held twice
+        key, record = latest.popitem()
+        if (any_type or record.is_earthquake) and (event := record.to_event(key)):
+            events.append(event)
+        else:
+            others.append(record)
+    _log_left_out(causes + Counter(_cause(record, any_type) for record in others), len(events))
+    _warn_of_large_share(others, len(events) + len(others), options, any_type)
     # Two stable sorts give event_order without building a tuple for each event.
+    events.reverse()
     events.sort(key=attrgetter("id"))
     events.sort(key=attrgetter("time"))
     return events if picks is None else _with_picks(events, picks, options)
@@ -55,83 +53,55 @@ def read_events(
 
 def read_catalog(paths: Iterable[FilePath], options: ReadOptions = DEFAULT_OPTIONS) -> list[EventRecord]:
     """Every event that is not deleted, of any type, by time; those with no origin come last."""
-    records = _latest(paths, options, lambda record: _DELETED if record.deleted else record)
-    return sorted(records, key=lambda record: (math.inf if record.time is None else record.time, record.key))
+    latest, causes = _latest(paths, options)
+    _log_left_out(causes, len(latest))
+    _warn_of_large_share(latest.values(), len(latest), options, any_type=False)
+    keys = sorted(latest, key=lambda key: (math.inf if (time := latest[key].time) is None else time, key))
+    return [latest[key] for key in keys]
 
 
-def _latest(paths: Iterable[FilePath], options: ReadOptions, convert: Callable[[EventRecord], T | str]) -> list[T]:
-    """Convert the latest version of each event: by its ``updated`` time where both have one, else the last read.
-
-    ``convert`` returns a few words in place of an event that is to be left out.
-    """
-    latest: dict[str, T | str] = {}
-    revised: dict[str, float] = {}
-    known_as: dict[str, str] = {}
-    reused: list[str] = []
-    count = 0
+def _latest(paths: Iterable[FilePath], options: ReadOptions) -> tuple[dict[str, EventRecord], Counter[str]]:
+    """The events that are not deleted, by key, and the number of records that each cause has removed."""
+    records: list[EventRecord] = []
+    twins = Twins()
     for path in paths:
-        for record in without_rejects(read_records(path, options), path):
-            count += 1
-            key = record.key
-            # A deletion touches only its own id: a network may withdraw its id of an event that lives on.
-            has_other_ids = (record.aliases or key in known_as) and not record.deleted
-            if has_other_ids and not _absorb_aliases(record, known_as, latest, revised):
-                continue
-            if record.updated is not None:
-                if record.updated < revised.get(key, -math.inf):
-                    continue
-                revised[key] = record.updated
-            elif key in latest and _is_another_event(record, latest[key]):
-                reused.append(key)
-            latest[key] = convert(record)
-    if reused:
-        _report_reuse(reused, count)
-    _report_left_out(Counter(value for value in latest.values() if isinstance(value, str)), len(latest), count)
-    return [value for value in latest.values() if not isinstance(value, str)]
-
-
-def _report_left_out(excuses: Counter[str], event_count: int, record_count: int) -> None:
-    left_out = excuses + Counter({"repeated or revised by another record": record_count - event_count})
-    if left_out:
-        causes = ", ".join(f"{number:,} {cause}" for cause, number in left_out.most_common(8))
-        if excuses.total() == event_count and any(cause.startswith("of type") for cause in excuses):
-            causes += "; if those are earthquakes, ignore the types with the columns option (--columns type=none)"
-        log.warning("left out %s of %s records: %s", f"{left_out.total():,}", f"{record_count:,}", causes)
-
-
-def _is_another_event(record: EventRecord, earlier: object) -> bool:
-    if not isinstance(earlier, Event | EventRecord) or earlier.time is None or record.time is None:
-        return False
-    return abs(record.time - earlier.time) > HOUR
-
-
-def _report_reuse(keys: list[str], total: int) -> None:
-    """Files that each number their rows from 1 must not pass for revisions of one another."""
-    cause = f"{len(keys):,} records have the id of an earlier one that is hours away, such as {keys[0]!r}"
-    fix = "if they are different events, ignore the ids with the columns option (--columns id=none)"
-    if is_habit(len(keys), total):
-        raise InputError(f"{cause}; {fix}")
-    log.warning("%s, and are taken as its revisions; %s", cause, fix)
-
-
-def _absorb_aliases(
-    record: EventRecord, known_as: dict[str, str], latest: dict[str, T | str], revised: dict[str, float]
-) -> bool:
-    """Drop the versions filed under the event's other ids. If one is newer, keep it instead and return False."""
-    names = (record.key, *record.aliases)
-    others = {known_as.get(name, name) for name in names} - {record.key}
-    others = {key for key in others if latest.get(key, _DELETED) != _DELETED}
-    if record.updated is not None and any(record.updated < revised.get(key, -math.inf) for key in others):
-        return False
-    for key in others:
+        records += without_rejects(read_records(path, options, twins), path)
+    latest = latest_versions(records)
+    causes = Counter({"repeated or revised by another record": len(records) - len(latest)})
+    for key in [key for key, record in latest.items() if record.deleted]:
+        causes["deleted"] += 1
         del latest[key]
-    known_as.pop(record.key, None)
-    known_as.update(dict.fromkeys((*record.aliases, *others), record.key))
-    return True
+    return latest, +causes
+
+
+def _cause(record: EventRecord, any_type: bool) -> str:
+    if not (any_type or record.is_earthquake):
+        return f"of type {record.event_type!r}"
+    return "without an origin" if record.time is None else "without a magnitude"
+
+
+def _log_left_out(causes: Counter[str], kept_count: int) -> None:
+    if count := causes.total():
+        listed = ", ".join(f"{number:,} {cause}" for cause, number in causes.most_common(8))
+        log.warning("left out %s of %s records: %s", f"{count:,}", f"{count + kept_count:,}", listed)
+
+
+def _warn_of_large_share(
+    records: Iterable[EventRecord], event_count: int, options: ReadOptions, any_type: bool
+) -> None:
+    by_type: Counter[str] = Counter()
+    without_magnitude = 0
+    for record in records:
+        if not (any_type or record.is_earthquake):
+            by_type[record.event_type] += 1
+        elif record.magnitude is None:
+            without_magnitude += 1
+    if warning := left_out_warning(event_count, by_type, without_magnitude, options=options):
+        log.warning("%s", warning)
 
 
 def _with_picks(events: list[Event], path: FilePath, options: ReadOptions) -> list[Event]:
-    picks = read_picks(path, options)
+    picks = _parted_among_namesakes(read_picks(path, options), events)
     strays = picks.keys() - {event.id for event in events}
     if strays and len(strays) == len(picks):
         raise InputError(
@@ -142,3 +112,18 @@ def _with_picks(events: list[Event], path: FilePath, options: ReadOptions) -> li
             "%s: left out the picks of %d events not in the catalog, such as %r", path, len(strays), min(strays)
         )
     return [replace(event, picks=picks[event.id]) if event.id in picks else event for event in events]
+
+
+def _parted_among_namesakes(picks: dict[str, tuple[Pick, ...]], events: list[Event]) -> dict[str, tuple[Pick, ...]]:
+    """Where a source has given one id to several earthquakes, each pick goes to the one nearest to it in time."""
+    reused = {key for event in events if (key := undated_id(event.id)) != event.id and key in picks}
+    namesakes = defaultdict(list)
+    for event in events if reused else ():
+        if (key := undated_id(event.id)) in reused:
+            namesakes[key].append(event)
+    parted: dict[str, list[Pick]] = defaultdict(list)
+    for key in reused:
+        for pick in picks.pop(key):
+            _, nearest = min((abs(event.time - pick.time), event.id) for event in namesakes[key])
+            parted[nearest].append(pick)
+    return picks | {key: tuple(each) for key, each in parted.items()}

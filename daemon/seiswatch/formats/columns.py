@@ -1,6 +1,7 @@
 """Which column of a table, or key of a JSON object, holds which field."""
 
 import re
+import shlex
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,27 +15,29 @@ MAGNITUDE_SCALES = ("mw", "ml", "mb", "ms", "md", "mj", "mjma", "mlv", "mww")
 _NAMES = {
     "time": "time origintime datetime origindatetime eventtime timestring timestamp utcdatetime utctime ot otime"
     " picktime arrivaltime phasetime dateandtime localtime origin utc epoch unixtime fechahora hora zeit uhrzeit"
-    " heure ora saat 時刻",
-    "date": "date origindate eventdate utcdate localdate fecha datum data tarih 地震の発生日 日付",
+    " heure ora saat 時刻 datetimeph hhmmss hhmmssss oluszamani jam 地震の発生時刻 发震时刻 发震时间 地震時間",
+    "date": "date origindate eventdate utcdate localdate fecha datum data tarih 地震の発生日 日付 yyyymmdd yyymmdd"
+    " olustarihi tanggal 发震日期",
     "year": "year yr yyyy yy ano anno annee jahr",
     "month": "month mon mo mes mese mois monat",
-    "day": "day dy dd dia giorno jour tag",
+    "day": "day dy dd dia giorno jour tag da",
     "hour": "hour hr hh ho stunde",
     "minute": "minute min mi minuto",
     "second": "second seconds sec ss se segundo secondo seconde sekunde",
-    "latitude": "latitude lat evla latitud latitudine breite enlem 緯度",
-    "longitude": "longitude lon long lng evlo longitud longitudine lange laenge boylam 経度",
+    "latitude": "latitude lat evla latitud latitudine breite enlem 緯度 纬度 lintang epilat",
+    "longitude": "longitude lon long lng evlo longitud longitudine lange laenge boylam 経度 经度 經度 bujur epilon",
     "coordinate_part": "latmin latminutes latitudeminutes lonmin longmin latdir londir latitudehemisphere hemisphere",
     "depth": "depth depthkm dep evdp focaldepth hypocentraldepth profundidad profundidade profondita profondeur prof"
-    " tiefe derinlik 深さ",
+    " tiefe derinlik 深さ 深度 震源深度 kedalaman epidepth der",
     "magnitude": "magnitude mag prefmag preferredmagnitude magnitud magnitudo momentmagnitude"
-    " localmagnitude buyukluk マグニチュード m",
-    "magnitude_type": "magtype magnitudetype mtype magscale magnitudescale",
+    " localmagnitude buyukluk マグニチュード m 震级 規模 eqprimary xm",
+    "magnitude_type": "magtype magnitudetype mtype magscale magnitudescale typemag 震级类型",
     "id": "id eventid publicid unid evid event eventcode cuspid",
-    "type": "eventtype evtype etype type",
+    "type": "eventtype evtype etype type 事件类型 tip et",
     "updated": "updated lastupdate modificationtime updatetime lastmodified",
     "status": "status evaluationstatus quality",
-    "place": "place eventlocationname locationname placename region flynnregion locality location",
+    "place": "place eventlocationname locationname placename locality location flynnregion regionname region"
+    " 震央地名 参考位置 震中位置 参考地点 位置 locationc yer wilayah lokasi lugar localita ort remark remarks",
     "deleted": "deleted",
     "aliases": "aliases ids",
     "picks": "picks",
@@ -47,11 +50,12 @@ _FIELDS |= dict.fromkeys(MAGNITUDE_SCALES, ("magnitude", 50))
 
 LOCAL_ZONES = frozenset(
     {"local", "lt", "jst", "kst", "cst", "pst", "pdt", "mst", "mdt", "est", "edt", "cet", "cest", "eet", "eest"}
-    | {"nzst", "nzdt", "aest", "awst", "ist", "irst", "clt", "trt", "wib"}
+    | {"nzst", "nzdt", "aest", "awst", "ist", "irst", "clt", "trt", "wib", "wita", "wit", "pht"}
 )
 FOREIGN_UNITS = frozenset({"mi", "miles", "ft", "feet"})
-_UNITS = {"km", "m", "metres", "meters", "deg", "degrees", "dd", "n", "s", "e", "w", "wgs84", "utc", "gmt"}
+_UNITS = {"in", "km", "m", "metres", "meters", "deg", "degrees", "dd", "n", "s", "e", "w", "wgs84", "utc", "gmt"}
 _NOTES = LOCAL_ZONES.union(_UNITS, FOREIGN_UNITS, MAGNITUDE_SCALES)
+_SPELLINGS = {"º": " ", "ı": "i", "千米": " km", "公里": " km", "米": " m"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,9 +66,23 @@ class Column:
     header: str
     notes: frozenset[str] = frozenset()
 
+    def choice(self, headers: Sequence[str]) -> str:
+        """How the columns option can name it: by its header if that is plain and no other's, or else by number."""
+        is_plain = _chosen(headers, self.header) and not re.search("[,|]", self.header) and self.header != "none"
+        alike = [header for header in headers if _words(header) == _words(self.header)]
+        return self.header if is_plain and len(alike) == 1 and not self.header.isdecimal() else str(self.index + 1)
+
+
+def unnamed_column(headers: Sequence[str], index: int, has_names: bool = True) -> Column:
+    """A column that was found by its values. Every word of its header may be a zone or a unit."""
+    header = headers[index].strip()[:100] if has_names else ""
+    return Column(index, header or str(index + 1), frozenset(_words(header)))
+
 
 def _words(text: str) -> list[str]:
     if not text.isascii():
+        for spelling, plain in _SPELLINGS.items():
+            text = text.replace(spelling, plain)
         text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
         text = unicodedata.normalize("NFC", text)
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold())
@@ -78,7 +96,7 @@ def _meaning(header: str) -> tuple[str, int, frozenset[str]] | None:
         field, rank = _FIELDS[whole]
         notes = frozenset({whole, *words, *re.findall("^utc|^local|km$", whole)} & _NOTES - {"m"})
         return field, -1 if "utc" in notes else rank, notes
-    bracketed = len(_words(re.split(r"[(\[/]", header)[0]))
+    bracketed = len(_words(re.split(r"[(\[/（]", header)[0]))
     for count in range(len(words) - 1, 0, -1):
         name, notes = "".join(words[:count]), frozenset(words[count:])
         if name in _FIELDS and _NOTES.issuperset(words[count:bracketed]):
@@ -104,29 +122,41 @@ def parse_choices(text: str | None) -> dict[str, str]:
     return choices
 
 
+def columns_hint(given: str | None, field: str, choice: str = "HEADER") -> str:
+    """The flag that makes one more choice. It keeps those already given, because a second flag replaces the first."""
+    choices = parse_choices(given) | {field: choice}
+    return "--columns " + shlex.quote(",".join(f"{name}={header}" for name, header in choices.items()))
+
+
 def find_columns(headers: Sequence[str], choices: Mapping[str, str]) -> dict[str, list[Column]]:
-    """The best-named columns of each field; more than one is a tie."""
+    """The best-named columns of each field; more than one is a tie, unless they are chosen magnitudes."""
     ranked: dict[str, dict[int, list[Column]]] = {}
-    chosen = {field: _chosen(headers, choice) for field, choice in choices.items()}
-    taken = {column.index for column in chosen.values() if column}
+    chosen = {
+        field: [_chosen(headers, each.strip()) for each in (choice.split("|") if field == "magnitude" else [choice])]
+        for field, choice in choices.items()
+    }
+    taken = {column.index for columns in chosen.values() for column in columns if column}
     for index, header in enumerate(headers):
         meaning = _meaning(header[:100])
         if header.strip().lower() == "mm":
             meaning = ("minute" if "hour" in ranked else "month", 0, frozenset())
+        elif header.strip().lower() == "mn" and "hour" in ranked:  # elsewhere it is Nuttli's magnitude
+            meaning = ("minute", 10, frozenset())
         if meaning and index not in taken:
             field, rank, notes = meaning
             ranked.setdefault(field, {}).setdefault(rank, []).append(Column(index, header.strip(), notes))
     found = {field: by_rank[min(by_rank)] for field, by_rank in ranked.items() if field not in chosen}
-    return found | {field: [column] for field, column in chosen.items() if column}
+    return found | {field: list(filter(None, columns)) for field, columns in chosen.items() if all(columns)}
 
 
-def sole(field: str, columns: Sequence[Column]) -> Column:
+def sole(field: str, columns: Sequence[Column], given: str | None) -> Column:
+    """The one column of a field. A tie is refused, with the first as the hint; ``given`` is the columns option."""
     if len(columns) > 1:
         first, second = columns[:2]
-        choice = first.index + 1 if first.header == second.header else first.header
+        is_plain = _words(first.header) != _words(second.header) and "," not in first.header
+        hint = columns_hint(given, field, first.header if is_plain else str(first.index + 1))
         raise InputError(
-            f"both {first.header!r} and {second.header!r} could be the {field}; "
-            f"choose with the columns option (--columns '{field}={choice}')"
+            f"both {first.header!r} and {second.header!r} could be the {field}; choose with the columns option ({hint})"
         )
     return columns[0]
 

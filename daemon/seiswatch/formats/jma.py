@@ -8,7 +8,7 @@ from seiswatch.formats.records import EventRecord, Reject
 from seiswatch.formats.rows import below_titles
 from seiswatch.formats.source import Source
 from seiswatch.formats.timestamps import read_time
-from seiswatch.formats.values import checked_depth, checked_position
+from seiswatch.formats.values import checked_depth, checked_position, place_name
 from seiswatch_detectors.errors import InputError
 
 _JST = timezone(timedelta(hours=9))
@@ -36,18 +36,19 @@ def read_jma(source: Source) -> Iterator[EventRecord | Reject]:
 def _record(line: str) -> EventRecord:
     if not _RECORD.match(line):
         raise InputError("the line is not a JMA hypocentre record")
-    time = read_time(f"{line[1:5]}-{line[5:7]}-{line[7:9]} {line[9:11]}:{line[11:13]}:{_hundredths(line[13:17])}", _JST)
+    seconds = _hundredths(line[13:17])
+    time = read_time(f"{line[1:5]}-{line[5:7]}-{line[7:9]} {line[9:11]}:{line[11:13]}:{seconds:05.2f}", _JST)
     latitude, longitude = checked_position(_degrees(line[21:24], line[24:28]), _degrees(line[32:36], line[36:40]))
     depth_km = checked_depth(_hundredths(line[44:49])) if line[44:49].strip() else None
     return EventRecord(
-        "",
-        time,
-        latitude,
-        longitude,
-        depth_km,
-        _magnitude(line[52:54]),
-        _SCALES.get(line[54], ""),
-        _TYPES.get(line[60], ""),
+        time=time,
+        latitude=latitude,
+        longitude=longitude,
+        depth_km=depth_km,
+        magnitude=_magnitude(line[52:54]),
+        magnitude_type=_SCALES.get(line[54], ""),
+        event_type=_TYPES.get(line[60], ""),
+        place=place_name(line[68:92]),
     )
 
 

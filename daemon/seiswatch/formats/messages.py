@@ -25,6 +25,7 @@ from seiswatch.formats.values import (
     kilometres,
     place_name,
     read_angle,
+    read_depth,
     read_number,
     shown,
     station_code,
@@ -64,7 +65,7 @@ def from_message(message: Any, options: ReadOptions = DEFAULT_OPTIONS) -> EventR
 
 
 def read_json(source: Source, options: ReadOptions) -> Iterator[EventRecord | Reject]:
-    for item in json_values(source):
+    for item in _unwrapped(json_values(source)):
         if isinstance(item, Reject):
             yield item
             continue
@@ -78,6 +79,17 @@ def read_json(source: Source, options: ReadOptions) -> Iterator[EventRecord | Re
             with suppress(RecursionError):
                 raw = json.dumps(message)
             yield Reject.of(where, str(error), raw, key)
+
+
+def _unwrapped(items: Iterator[tuple[str, Any] | Reject]) -> Iterator[tuple[str, Any] | Reject]:
+    """BMKG puts its event, or its list of them, two objects deep."""
+    for item in items:
+        match item:
+            case (where, {"Infogempa": {"gempa": inner}}):
+                events = inner if isinstance(inner, list) else [inner]
+                yield from ((f"{where}, event {number}", event) for number, event in enumerate(events, 1))
+            case _:
+                yield item
 
 
 @lru_cache(maxsize=64)
@@ -103,13 +115,17 @@ class _Fields:
         if len(flat) > MAX_COLUMNS:
             raise ValueError(f"the object has more than {MAX_COLUMNS} keys")
         self._values = list(flat.values())
-        self._columns = _columns(tuple(key[:100] for key in flat), options.columns)
+        self._columns = _columns(tuple([key[:100] for key in flat]), options.columns)
 
     def __contains__(self, field: str) -> bool:
         return field in self._columns
 
     def get(self, field: str) -> Any:
-        value = self._values[sole(field, self._columns[field]).index] if field in self._columns else None
+        value = None
+        if columns := self._columns.get(field):
+            value = self._values[
+                (columns[0] if len(columns) == 1 else sole(field, columns, self.options.columns)).index
+            ]
         return self._fallbacks.get(field) if value is None else value
 
     def column(self, field: str) -> Column | None:
@@ -127,6 +143,8 @@ class _Fields:
 
     def number(self, field: str) -> float | None:
         value = self.get(field)
+        if isinstance(value, str) and field == "depth":
+            return read_depth(value)
         if isinstance(value, str):
             return read_angle(value, field) if field in {"latitude", "longitude"} else read_number(value, field)
         if value is not None and type(value) not in {int, float}:
@@ -140,7 +158,7 @@ class _Fields:
         if value is None or value == "":
             return None
         if isinstance(value, str):
-            zone = zone_of(self.column(field), self.column("date"), self.options)
+            zone = zone_of(self.column(field), self.column("date"), self.options.timezone)
             return read_time(value, zone, self.options.date_order)
         if type(value) not in {int, float}:
             raise ValueError(f"the {field} {shown(value)} is not a time")

@@ -3,13 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from seiswatch.formats.documents import FilePath, open_source, read_records
+from seiswatch.formats.documents import FilePath, open_source, read_document
 from seiswatch.formats.ids import short_id
+from seiswatch.formats.isf import is_isf
 from seiswatch.formats.json_values import is_json
 from seiswatch.formats.options import DEFAULT_OPTIONS, ReadOptions
 from seiswatch.formats.records import Reject
 from seiswatch.formats.rejects import without_rejects
-from seiswatch.formats.rows import Row, find_header
+from seiswatch.formats.rows import Header, Row, find_header
+from seiswatch.formats.sheets import read_sheets
+from seiswatch.formats.source import Source
 from seiswatch.formats.table import Table
 from seiswatch.formats.values import checked_label, station_code
 from seiswatch.formats.xml_elements import root_name
@@ -30,15 +33,27 @@ def read_picks(path: FilePath, options: ReadOptions = DEFAULT_OPTIONS) -> dict[s
 
 
 def _keyed_picks(path: FilePath, options: ReadOptions) -> Iterator[tuple[str, Pick] | Reject]:
-    with open_source(path, options) as source:
-        header = None if is_json(source) or root_name(source) else find_header(source, _REQUIRED, options)
-        if header and header.delimiter is None and header.lacks(_REQUIRED):
-            header = None  # a bulletin's line of column titles
-        if header:
+    def holds_picks(source: Source) -> bool:
+        header = _table_header(source, options)
+        return is_isf(source) or bool(header and header.lacks_only_times(_REQUIRED))
+
+    def read(source: Source) -> Iterator[tuple[str, Pick] | Reject]:
+        if header := _table_header(source, options):
             yield from _read_table(Table(source, header, _REQUIRED, options))
             return
-    for item in read_records(path, options):
-        yield from [item] if isinstance(item, Reject) else [(item.key, pick) for pick in item.picks]
+        for item in read_document(source, options):
+            yield from [item] if isinstance(item, Reject) else [(item.key, pick) for pick in item.picks]
+
+    with open_source(path, options) as source:
+        yield from read_sheets(source, holds_picks, read)
+
+
+def _table_header(source: Source, options: ReadOptions) -> Header | None:
+    if is_json(source) or root_name(source) or is_isf(source):
+        return None
+    header = find_header(source, _REQUIRED, options)
+    is_bulletin_title = header and header.delimiter is None and header.lacks(_REQUIRED)
+    return None if is_bulletin_title else header
 
 
 def _read_table(table: Table) -> Iterator[tuple[str, Pick] | Reject]:

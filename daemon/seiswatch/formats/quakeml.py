@@ -59,7 +59,8 @@ def _record(event: Element) -> EventRecord:
     origin = _origin(repeated["origin"], _text(single, "preferredOriginID"))
     parts = {} if origin is None else _children(origin)
     deleted = means_deleted(event_type, _text(parts, "evaluationStatus"))
-    if event_id and deleted:
+    # An id that ObsPy has made up is not kept, so such an event needs its origin to be known by.
+    if event_id and deleted and not event_id.startswith("smi:local/"):
         return EventRecord(event_id, event_type=event_type, updated=updated, aliases=aliases, deleted=True)
 
     magnitude, scale = _magnitude(repeated["magnitude"], _text(single, "preferredMagnitudeID"))
@@ -83,15 +84,20 @@ def _record(event: Element) -> EventRecord:
         updated=updated,
         aliases=aliases,
         deleted=deleted,
-        place=_place(repeated["description"]),
+        place=_place(repeated["description"], event_id) or place_name(_text(parts, "region")),
     )
 
 
-def _place(descriptions: list[Element]) -> str:
+def _place(descriptions: list[Element], event_id: str) -> str:
+    """The first line of the most telling name. That of a Global CMT earthquake is only its id."""
     best, place = len(_PLACE_TYPES), ""
     for parts in map(_children, descriptions):
         kind = _text(parts, "type").lower()
-        if kind in _PLACE_TYPES[:best] and (name := place_name(_text(parts, "text"))):
+        if (
+            kind in _PLACE_TYPES[:best]
+            and (name := place_name(_text(parts, "text").partition("\n")[0]))
+            and name != short_id(event_id)
+        ):
             best, place = _PLACE_TYPES.index(kind), name
     return place
 
@@ -137,7 +143,8 @@ def _magnitude(candidates: list[Element], preferred_id: str) -> tuple[float | No
     """The preferred magnitude or, with none named, Mw, or else the largest. Rejected ones are passed over."""
     preferred = _preferred(candidates, preferred_id) if preferred_id or len(candidates) == 1 else None
     if preferred is not None and not _is_rejected(parts := _children(preferred)):
-        return best_magnitude([_sized(parts)])
+        magnitude, scale = _sized(parts)
+        return magnitude, "" if magnitude is None else scale
     return best_magnitude(_sized(parts) for parts in map(_children, candidates) if not _is_rejected(parts))
 
 

@@ -1,6 +1,7 @@
 """What a file or a feed says about an event, before it is merged with what others say."""
 
 from dataclasses import dataclass
+from typing import Final
 
 from seiswatch.formats.event_types import is_earthquake_type
 from seiswatch.formats.ids import short_id as short_id
@@ -9,7 +10,8 @@ from seiswatch_detectors.events import Event, Pick
 from seiswatch_detectors.times import format_time
 
 
-@dataclass(frozen=True, slots=True)
+# The fields are Final in place of the class being frozen, which would make reading a catalog a fifth slower.
+@dataclass(slots=True, unsafe_hash=True)
 class EventRecord:
     """One version of one event. Times are epoch seconds; ``id`` and ``event_type`` are as the source wrote them.
 
@@ -17,19 +19,19 @@ class EventRecord:
     only its id. ``place`` is the source's name for where the event was.
     """
 
-    id: str = ""
-    time: float | None = None
-    latitude: float | None = None
-    longitude: float | None = None
-    depth_km: float | None = None
-    magnitude: float | None = None
-    magnitude_type: str = ""
-    event_type: str = ""
-    picks: tuple[Pick, ...] = ()
-    updated: float | None = None
-    aliases: tuple[str, ...] = ()
-    deleted: bool = False
-    place: str = ""
+    id: Final[str] = ""
+    time: Final[float | None] = None
+    latitude: Final[float | None] = None
+    longitude: Final[float | None] = None
+    depth_km: Final[float | None] = None
+    magnitude: Final[float | None] = None
+    magnitude_type: Final[str] = ""
+    event_type: Final[str] = ""
+    picks: Final[tuple[Pick, ...]] = ()
+    updated: Final[float | None] = None
+    aliases: Final[tuple[str, ...]] = ()
+    deleted: Final[bool] = False
+    place: Final[str] = ""
 
     @property
     def key(self) -> str:
@@ -43,13 +45,17 @@ class EventRecord:
         """False for blasts and the like. An event of no stated type counts as an earthquake."""
         return is_earthquake_type(self.event_type)
 
-    def to_event(self) -> Event | None:
-        """The event for detectors, or None while it is deleted or lacks an origin or a magnitude."""
+    def to_event(self, key: str = "") -> Event | None:
+        """The event for detectors, or None while it is deleted or lacks an origin or a magnitude.
+
+        A caller that has the record's `key` can pass it, which saves spelling it again.
+        """
         if self.deleted or self.time is None or self.latitude is None or self.longitude is None:
             return None
         if self.magnitude is None:
             return None
-        return Event(self.key, self.time, self.latitude, self.longitude, self.depth_km, self.magnitude, self.picks)
+        key = key or self.key
+        return Event(key, self.time, self.latitude, self.longitude, self.depth_km, self.magnitude, self.picks)
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,8 +3,9 @@
 import csv
 import re
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import islice
 
 from seiswatch.formats.columns import Column, find_columns, parse_choices
@@ -19,17 +20,27 @@ _DELIMITERS = (",", ";", "\t", "|", None)
 _TITLE_LINES = 200
 _CELL_LINES = 50
 _FEWEST_ROW_CELLS = 9
+_NUMBER_START = re.compile(r"\s*[+-]?\d")
 
 
 @dataclass(frozen=True, slots=True)
 class Header:
-    """The line that names a table's columns, or the one before the first row if none does. No delimiter: spaces."""
+    """The line that names a table's columns, or the one before the first row if none does. No delimiter: spaces.
+
+    In the ISC's catalogue a row ends in any number of groups of author, scale and magnitude, from
+    ``magnitude_groups_at`` on.
+    """
 
     line: int
     delimiter: str | None
     cells: Row
     columns: dict[str, list[Column]]
     has_names: bool = True
+    magnitude_groups_at: int | None = None
+
+    def lacks_only_times(self, required: Sequence[str]) -> bool:
+        """Whether every required field is named, but perhaps the time, which the values can show."""
+        return set(self.lacks(required)) <= {"time"}
 
     def lacks(self, required: Sequence[str]) -> list[str]:
         dated = "date" in self.columns or self.columns.keys() >= {"year", "month", "day"}
@@ -40,17 +51,32 @@ def find_header(source: Source, required: Sequence[str], options: ReadOptions) -
     """The first line that names every required field or, failing that, the one that comes nearest."""
     choices = parse_choices(options.columns)
     partial = []
-    for number, line in enumerate(_first_lines(source), 1):
-        splits = {mark: _split(line if mark else line.lstrip("#% "), mark)[:MAX_COLUMNS] for mark in _DELIMITERS}
-        header = max(
-            (Header(number, mark, row, find_columns(row, choices)) for mark, row in splits.items()), key=_merit
-        )
+    for number, line in enumerate(first_lines(source), 1):
+        header = _as_header(number, line, options.columns)
         if not header.lacks(required) and not _is_prose(header):
-            is_data = any(re.match(r"\s*[+-]?\d", found[0].header) for found in header.columns.values())
-            return replace(header, line=number - 1, has_names=False) if is_data else header
+            return _completed(header, choices)
         if len(header.columns) > 1 and not _is_prose(header):
             partial.append(header)
-    return max(partial, key=_merit, default=None)
+    return _completed(max(partial, key=_merit), choices) if partial else None
+
+
+@lru_cache(maxsize=16)
+def _as_header(number: int, line: str, columns: str | None) -> Header:
+    """The line, split at the delimiter that finds the most names. A feed sends the same header again and again."""
+    choices = parse_choices(columns)
+    splits = {mark: _split(line if mark else line.lstrip("#% "), mark)[:MAX_COLUMNS] for mark in _DELIMITERS}
+    return max((Header(number, mark, row, find_columns(row, choices)) for mark, row in splits.items()), key=_merit)
+
+
+def _completed(header: Header, choices: Mapping[str, str]) -> Header:
+    if any(_NUMBER_START.match(found[0].header) for found in header.columns.values()):
+        return replace(header, line=header.line - 1, has_names=False)
+    names = [cell.strip().lower() for cell in header.cells]
+    start = names.index("depfix") + 1 if "depfix" in names else 0
+    if start and names[start : start + 3] == ["author", "type", "mag"] and "magnitude" not in choices:
+        columns = find_columns(header.cells[:start], choices) | {"magnitude": header.columns["magnitude"][:1]}
+        return replace(header, columns=columns, magnitude_groups_at=start)
+    return header
 
 
 def below_titles(source: Source, row_start: str) -> tuple[int, str]:
@@ -58,7 +84,7 @@ def below_titles(source: Source, row_start: str) -> tuple[int, str]:
 
     A line with as many cells as a row could be a header that gives another order, so it ends the search.
     """
-    for index, line in enumerate(_first_lines(source)):
+    for index, line in enumerate(first_lines(source)):
         if re.match(row_start, line.strip()):
             return index, line.strip()
         if len(re.findall(r"[^\s,;]+", line)) >= _FEWEST_ROW_CELLS:
@@ -70,6 +96,9 @@ def split_rows(source: Source, header: Header, least_cells: int) -> Iterator[tup
     """Each row's line number, its cells followed by an empty one, and what is wrong with it if it does not fit."""
     delimiter, width = header.delimiter, len(header.cells)
     first_name = header.cells[0] if header.has_names else None
+    # Between spaces, a place's name in the last column takes the rest of the line.
+    ends_in_place = delimiter is None and any(each.index == width - 1 for each in header.columns.get("place", ()))
+    most_splits = width - 1 if ends_in_place else -1
     lines = islice(enumerate(source.lines(), 1), header.line, None)
     ahead: deque[Line] = deque()
     while numbered := ahead.popleft() if ahead else next(lines, None):
@@ -78,15 +107,17 @@ def split_rows(source: Source, header: Header, least_cells: int) -> Iterator[tup
             line = _whole_row(line, ahead, lines, header)
             cells = _split(line.rstrip("\n"), delimiter)
         else:
-            cells = line.rstrip("\n").split(delimiter)
+            cells = line.rstrip("\n").split(delimiter, most_splits)
         if len(cells) == width and cells[0][:1].isalnum() and cells[0] != first_name:
             cells.append("")
             yield number, cells, ""
         elif _holds_data(cells, header):
             # Some writers leave off a row's empty last cells.
-            is_short = least_cells <= len(cells) < width and line.endswith("\n") and delimiter
+            is_short = least_cells <= len(cells) < width and line.endswith("\n") and (delimiter or ends_in_place)
             is_long = len(cells) >= width and not "".join(cells[width:]).strip()
-            if is_short or is_long:
+            if header.magnitude_groups_at is not None and len(cells) > width:
+                yield number, [*cells, ""], ""
+            elif is_short or is_long:
                 yield number, cells[:width] + [""] * max(1, width + 1 - len(cells)), ""
             else:
                 cause = "is cut short" if len(cells) < width else "may have an unquoted delimiter or decimal comma"
@@ -94,7 +125,7 @@ def split_rows(source: Source, header: Header, least_cells: int) -> Iterator[tup
                 yield number, [*cells[:MAX_COLUMNS], ""], fault
 
 
-def _first_lines(source: Source) -> list[str]:
+def first_lines(source: Source) -> list[str]:
     return re.split(r"\r\n?|\n", source.head, maxsplit=_TITLE_LINES)[:_TITLE_LINES]
 
 
@@ -140,9 +171,13 @@ def _whole_row(line: str, ahead: deque[Line], lines: Iterator[Line], header: Hea
 def _holds_data(cells: Row, header: Header) -> bool:
     """False for blank rows, comments, rules, code fences and the header come again."""
     text = "".join(cells).strip().lstrip("\ufeff")
-    if not text.strip("-=\x1a ") or text.startswith("```"):
+    if not text.strip("-=+:\x1a ") or text.startswith("```"):
         return False
     if header.has_names and text == "".join(header.cells).strip():
+        return False
+    if header.magnitude_groups_at is not None:  # the ISC puts text below its rows as well as above
+        return cells[0].strip().isdecimal()
+    if header.cells[0] == "Search Parameters" and text.startswith("["):  # NOAA's first row repeats the query
         return False
     is_marked = cells[0].lstrip().startswith(("#", "%"))
     return not (is_marked and (len(cells) != len(header.cells) or text[1:2] == " "))

@@ -22,35 +22,52 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# The word for latitude shows the code page of a table from China, Japan or Taiwan.
+_LATITUDE_WORDS = {"gb18030": "纬度", "cp932": "緯度", "cp950": "緯度"}
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet workbook; unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet workbook; save it as CSV",
     b"\x1f\x8b": "compressed twice; unpack it once",
     b"BZh9": "compressed with bzip2; unpack it, or use gzip",
     b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip",
     b"%PDF": "a PDF, not a data file",
 }
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]{1,40})["']""")
+_DECLARED_ENCODING = re.compile(rb"""\s*<(?:\?xml[^>]*encoding|(?s:.{0,2000}?)charset)=["']?([\w.-]{1,40})""")
 
 
 class Source:
-    """A document, to be read once. ``head`` is its beginning, for telling formats apart."""
+    """A document, to be read once. ``head`` is its beginning, for telling formats apart; a workbook has none."""
 
     def __init__(
         self, stream: io.BufferedReader, name: str, encoding: str | None = None, max_bytes: int = MAX_FILE_BYTES
     ) -> None:
         self.name = name
+        self.max_bytes = max_bytes
         self._stored_bytes = 0
         self._stream = stream
-        self._chunks = self._decode(self._blocks(max_bytes), encoding)
-        self.head = next(self._chunks, "").lstrip("\ufeff")
+        blocks = self._blocks(max_bytes)
+        first = next(blocks, b"")
+        self.is_workbook = first.startswith(_WORKBOOK_MARKS)
+        self._bytes = chain([first], blocks)
+        self._chunks = self._decode(self._bytes, encoding)
+        self.head = "" if self.is_workbook else next(self._chunks, "").lstrip("\ufeff")
         if self.head.count("\0", 0, 1024) > 100 or re.search("[\x01-\x06].*[\x01-\x06]", self.head[:1024], re.DOTALL):
             raise InputError("it is binary, not text")
 
     def chunks(self) -> Iterator[str]:
         """The whole text, a piece at a time."""
+        if self.is_workbook:
+            raise InputError("it is a zip archive or a spreadsheet workbook, not text")
         return chain([self.head], self._chunks)
+
+    def workbook(self, max_bytes: int) -> bytes:
+        """The whole of a workbook, which cannot be read a piece at a time."""
+        data = bytearray()
+        for block in self._bytes:
+            data += block
+            if len(data) > max_bytes:
+                raise TooLargeError(f"the workbook is past the limit of {max_bytes // MIB} MiB; save it as CSV")
+        return bytes(data)
 
     def lines(self, max_bytes: int = MAX_LINE_BYTES) -> Iterator[str]:
         """The lines, each ending in a line feed (but perhaps the last) whatever system wrote them."""
@@ -109,7 +126,7 @@ class Source:
                 if marked not in {None, "utf-8"}:
                     raise InputError(f"it is not valid {marked}; it may be cut short") from None
                 marked = code_page
-                decoder = self._legacy_decoder(code_page or _declared_encoding(first))
+                decoder = self._legacy_decoder(code_page or _declared_encoding(first) or _shown_encoding(first))
                 yield decoder.decode((pending + block).removeprefix(codecs.BOM_UTF8), final=not block)
 
     def _legacy_decoder(self, code_page: str | None) -> codecs.IncrementalDecoder:
@@ -148,6 +165,10 @@ def _declared_encoding(first: bytes) -> str | None:
     match = _DECLARED_ENCODING.match(first)
     name = match[1].decode().lower() if match else ""
     return name if is_code_page(name) and not name.startswith("utf") else None
+
+
+def _shown_encoding(first: bytes) -> str | None:
+    return next((name for name, word in _LATITUDE_WORDS.items() if word.encode(name) in first[:4096]), None)
 
 
 def is_code_page(name: str) -> bool:

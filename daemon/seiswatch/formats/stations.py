@@ -9,6 +9,7 @@ from seiswatch.formats.options import DEFAULT_OPTIONS, ReadOptions
 from seiswatch.formats.records import Reject
 from seiswatch.formats.rejects import without_rejects
 from seiswatch.formats.rows import Row, find_header
+from seiswatch.formats.sheets import read_sheets
 from seiswatch.formats.source import Source, from_bytes
 from seiswatch.formats.table import Table
 from seiswatch.formats.values import checked_position, read_number, station_code
@@ -28,7 +29,9 @@ Epoch = tuple[str, Station]
 def read_stations(path: FilePath, options: ReadOptions = DEFAULT_OPTIONS) -> list[Station]:
     """The stations in order of code. One that is listed several times stands where its latest epoch puts it."""
     with open_source(path, options) as source:
-        epochs = list(_epochs(source, options))
+        epochs = list(
+            read_sheets(source, lambda sheet: _holds_stations(sheet, options), lambda sheet: _epochs(sheet, options))
+        )
     return _latest(epochs, str(path))
 
 
@@ -49,6 +52,11 @@ def _latest(epochs: list[Epoch | Reject], name: str) -> list[Station]:
             )
         stations[station.code] = station
     return [stations[code] for code in sorted(stations)]
+
+
+def _holds_stations(source: Source, options: ReadOptions) -> bool:
+    header = find_header(source, _REQUIRED, options)
+    return bool(header and not header.lacks(_REQUIRED))
 
 
 def _epochs(source: Source, options: ReadOptions) -> Iterator[Epoch | Reject]:

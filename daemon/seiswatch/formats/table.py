@@ -6,14 +6,15 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 from typing import TypeVar
 
-from seiswatch.formats.columns import Column, find_columns, parse_choices, sole
+from seiswatch.formats.columns import Column, columns_hint, find_columns, parse_choices, sole
 from seiswatch.formats.ids import short_id
 from seiswatch.formats.options import ReadOptions
 from seiswatch.formats.records import Reject
 from seiswatch.formats.rows import Header, Row, split_rows
 from seiswatch.formats.source import Source
-from seiswatch.formats.timestamps import is_clock, open_date_order, read_time, refuse_lookalikes, shown_date_order
-from seiswatch.formats.units import signs_of, zone_of
+from seiswatch.formats.table_times import column_kind, time_speller, with_time_columns
+from seiswatch.formats.timestamps import TimeKind, open_date_order, read_time, shown_date_order
+from seiswatch.formats.units import customary_zone, signs_of, zone_of
 from seiswatch.formats.values import checked_position, checked_text, is_habit, read_angle, shown
 from seiswatch_detectors.errors import InputError
 
@@ -24,14 +25,18 @@ T = TypeVar("T")
 SAMPLE_ROWS = 1000
 _HEADER_CELLS = 40
 _DATE_SEARCH_CELLS = 1_000_000
-_TIME_PARTS = ("year", "month", "day", "hour", "minute", "second")
 _NOT_IN_CATALOGS = ("network", "station", "phase")
+_PLAIN_NUMBER = re.compile(r"[+-]?\d{1,9}(?:\.\d*)?")
 _FORMULA = re.compile(r"'*[=+@-]")
 
 
 def escape(text: str) -> str:
-    """Keep a spreadsheet from running a cell as a formula. `Table.text` undoes it."""
+    """Keep a spreadsheet from running a cell as a formula. `unescape` undoes it."""
     return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unescape(text: str) -> str:
+    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
 
 
 class Table:
@@ -43,26 +48,43 @@ class Table:
                 f"its format is unknown (it begins {shown(source.head.lstrip()[:40])}); a table needs a header with "
                 f"{', '.join(required)}, or the columns option (--columns FIELD=NUMBER,...)"
             )
-        # One option serves a command's catalog, picks and stations, so only a catalog must have all it names.
-        choices = parse_choices(options.columns) if "magnitude" in required else {}
-        chosen = [field for field in choices if choices[field] != "none" and field not in _NOT_IN_CATALOGS]
-        if missing := header.lacks([*required, *chosen]):
-            raise InputError(
-                f"the header on line {header.line} has no {missing[0]} column among {shown(' '.join(header.cells))}; "
-                f"name it with the columns option (--columns '{missing[0]}=HEADER')"
-            )
         self.name, self.header, self.options = source.name, header, options
-        least_cells = 1 + max(column.index for field in required if (column := self.column(field)))
-        self._rows = split_rows(source, header, least_cells)
+        # One option serves a command's catalog, picks and stations, so only a catalog must have all it names.
+        self.choices = parse_choices(options.columns) if "magnitude" in required else {}
+        for field, choice in self.choices.items():
+            if choice != "none" and field not in _NOT_IN_CATALOGS and field not in header.columns:
+                raise InputError(
+                    f"the columns option names {shown(choice)} as the {field}, "
+                    f"but the header on line {header.line} has no such column among {self._headers}"
+                )
+        # The time may be found by its values, and the reader of magnitudes can say which columns could be theirs.
+        if missing := [field for field in header.lacks(required) if field not in {"time", "magnitude"}]:
+            raise InputError(self.lacking(missing[0]))
+        needed = [column.index for field in required for column in header.columns.get(field, ())]
+        self._rows = split_rows(source, header, header.magnitude_groups_at or 1 + max(needed))
         self._sample = list(islice(self._rows, SAMPLE_ROWS))
+        self.sample = [cells for _, cells, fault in self._sample if not fault]
+        """The first rows, from which the habits of the whole file are judged."""
 
     @property
-    def sample(self) -> list[Row]:
-        """The first rows, from which the habits of the whole file are judged."""
-        return [cells for _, cells, fault in self._sample if not fault]
+    def _headers(self) -> str:
+        names = ", ".join(shown(cell.strip()) for cell in self.header.cells[:_HEADER_CELLS] if cell.strip())
+        return names if len(names) < 500 else f"{names[:500]}..."
+
+    def lacking(self, field: str, hint: str | None = None) -> str:
+        """The message for a header that lacks a field."""
+        return (
+            f"the header on line {self.header.line} has no {field} column among {self._headers}; "
+            f"name it with the columns option ({hint or columns_hint(self.options.columns, field)})"
+        )
 
     def column(self, field: str) -> Column | None:
-        return sole(field, self.header.columns[field]) if field in self.header.columns else None
+        columns = self.header.columns.get(field, [])
+        if len(columns) > 1:  # a tie, for which the hint is the column with the most values
+            columns = sorted(
+                columns, key=lambda each: sum(not cells[each.index].strip(" 0.,") for cells in self.sample)
+            )
+        return sole(field, columns, self.options.columns) if columns else None
 
     def index(self, field: str) -> int:
         """Where a field is in a row. Every row ends in an empty cell, which stands for the absent ones."""
@@ -76,7 +98,7 @@ class Table:
         text = checked_text(cell, name)
         if text.endswith(".0") and text[:-2].isdecimal():  # whole numbers that went through a data frame
             return text[:-2]
-        return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+        return unescape(text)
 
     def read(self, convert: Callable[[Row], T]) -> Iterator[T | Reject]:
         """Convert each row, setting aside those for which that raises ValueError."""
@@ -93,9 +115,26 @@ class Table:
             yield Reject.of(f"line {number}", fault, (self.header.delimiter or " ").join(cells[:-1]), key)
 
     def time_reader(self) -> Callable[[Row], float]:
-        """Reads a row's time from one column, from a date and a time, or from year, month, day and so on."""
-        zone = zone_of(self.column("time"), self.column("date"), self.options)
-        spell = self._time_speller()
+        """Reads a row's time from one column, from a date and a time, or from year, month, day and so on.
+
+        Columns that it finds by their values join the table's header.
+        """
+        self.header = with_time_columns(self.header, self.sample, self.options, self.name)
+        if self.header.lacks(["time"]):
+            raise InputError(self.lacking("time"))
+        time, date = self.column("time"), self.column("date")
+        is_dated = date or self.header.columns.keys() >= {"year", "month", "day"}
+        if time and not is_dated and column_kind(self.sample, time.index) is TimeKind.CLOCK:
+            raise InputError(f"the column {time.header!r} has only times of day, and {self.lacking('date')}")
+        timezone = self.options.timezone
+        if timezone is None and (timezone := customary_zone(time, date)):
+            log.warning(
+                "%s: assumed that times are at UTC%s, as is usual under this header; the timezone option can say "
+                "otherwise",
+                *(self.name, timezone),
+            )
+        zone = zone_of(time, date, timezone)
+        spell = time_speller(self.index, self.sample, self.name)
         date_order = self.options.date_order or self._date_order(spell)
         return lambda cells: read_time(spell(cells), zone, date_order)
 
@@ -122,7 +161,7 @@ class Table:
 
     def sample_numbers(self, index: int) -> list[float]:
         plain = (cells[index].strip().replace(",", ".") for cells in self.sample)
-        return [float(text) for text in plain if re.fullmatch(r"[+-]?\d{1,9}(?:\.\d*)?", text)]
+        return list(map(float, filter(_PLAIN_NUMBER.fullmatch, plain)))
 
     def _refuse_other_header(self, number: int, cells: Row) -> None:
         """Files with different columns, joined into one, would have every later row misread."""
@@ -144,32 +183,6 @@ class Table:
                 f"latitudes such as {beyond[0]:g} are impossible, so latitude and longitude look swapped; "
                 f"{'drop' if self.options.swap_coordinates else 'set'} the swap_coordinates option (--swap-coordinates)"
             )
-
-    def _time_speller(self) -> Callable[[Row], str]:
-        time, date = self.index("time"), self.index("date")
-        year, month, day, hour, minute, second = map(self.index, _TIME_PARTS)
-        if time >= 0:
-            refuse_lookalikes([cells[time].strip() for cells in self.sample], beside_date=max(date, year) >= 0)
-        if time >= 0 and (date == year == -1 or not any(is_clock(cells[time]) for cells in self.sample)):
-            return lambda cells: cells[time]
-
-        if time == hour == -1 and any(len(cells[date].strip()) <= len("2019-07-04") for cells in self.sample[:1]):
-            log.warning("%s has dates but no time of day (the columns option can name it)", self.name)
-
-        def spell(cells: Row) -> str:
-            cells = [cell.strip() for cell in cells]
-            for index in (year, month, day, hour, minute):  # whole numbers that went through a data frame
-                cells[index] = cells[index].removesuffix(".0")
-            calendar = cells[date] if date >= 0 else f"{cells[year]}-{cells[month]}-{cells[day]}"
-            if time < 0 and hour < 0:
-                return calendar
-            clock = cells[time] if time >= 0 else f"{cells[hour]}:{cells[minute]}:{cells[second] or 0}"
-            if not clock:
-                raise ValueError("the time of day is missing")
-            calendar = calendar.removesuffix(" 00:00:00")  # as spreadsheets export a date
-            return f"{calendar} " + re.sub(r"^(\d\d)(\d\d)(\d\d)\b", r"\1:\2:\3", clock)
-
-        return spell
 
     def _date_order(self, spell: Callable[[Row], str]) -> str | None:
         """The order that the file's own dates show, looking past the sample if they have not shown it yet."""

@@ -3,28 +3,51 @@
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, tzinfo
+from enum import Enum, auto
 
 from seiswatch.formats.options import parse_zone
 from seiswatch.formats.values import shown
+from seiswatch.formats.zones import zone_of_letters
 from seiswatch_detectors.errors import InputError
 
 _EARLIEST, _LATEST = datetime(2, 1, 1, tzinfo=UTC).timestamp(), datetime(3000, 1, 1, tzinfo=UTC).timestamp()
+_EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001 - for times that have no zone yet
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
+_INDONESIAN_MONTHS = (
+    *("januari", "februari", "maret", "april", "mei", "juni"),
+    *("juli", "agustus", "september", "oktober", "november", "desember"),
+)
 
+_CLOCK = r"""(?P<hour>\d{1,2}) [:.时時] (?P<minute>\d{1,2})
+    (?: [:.分] (?P<seconds>\d{1,2}(?:[.,]\d*)?|[.,]\d+) )? [分秒]?
+    \s* (?P<half>[ap]\.?m\.?)? \s*
+    (?: \(? (?: (?P<zone>Z|UTC?|GMT|(?:UTC|GMT)?[+-]\d{1,2}(?::?\d\d)?) | (?P<letters>[a-z]{1,3}t|wib|wita|msk) ) \)? )?
+    (?:\s*UTC)?"""
 _TIME = re.compile(
     r"""(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?
     (?P<first>\d{1,4}|[a-z]{3,9}\.?) (?P<mark>[-/.\s年])\s* (?P<second>\d{1,2}|[a-z]{3,9}\.?) [-/.,\s月]\s*
     (?P<third>\d{1,4}) 日?
-    (?: (?:T|[\s,_]+) (?P<hour>\d{1,2}) [:.] (?P<minute>\d{1,2}) (?: [:.] (?P<seconds>\d{1,2}(?:[.,]\d*)?) )?
-        \s* (?P<half>[ap]\.?m\.?)? \s* (?P<zone>Z|UTC?|GMT|(?:UTC|GMT)?[+-]\d{1,2}(?::?\d\d)?)? (?:\s*UTC)? )?""",
+    (?: (?:T|\s+[-–]\s+|[\s,_]+|(?<=日))"""
+    + _CLOCK
+    + ")?",
     re.IGNORECASE | re.VERBOSE,
 )
+_CLOCK_ALONE = re.compile(_CLOCK, re.IGNORECASE | re.VERBOSE)
+_MIDNIGHT = re.compile(r"[T ](?:0?0:00(?::00(?:\.0*)?)?(?:Z|\+00:00)?|12:00(?::00)? ?AM)$", re.IGNORECASE)
 _COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T\s_]?([0-2]\d):?([0-5]\d):?([0-6]\d(?:\.\d+)?)?(.*))?")
 _NO_CENTURY = re.compile(r"\d\d(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d[0-5]\d[0-5]\d(?:\.\d+)?")  # yymmddhhmmss
 _NUMBER = re.compile(r"-?\d{1,14}(?:[.,]\d+)?")
+
+
+class TimeKind(Enum):
+    """A date, a time of day, or both."""
+
+    DATE = auto()
+    CLOCK = auto()
+    MOMENT = auto()
 
 
 def read_time(text: str, zone: tzinfo = UTC, date_order: str | None = None) -> float:
@@ -53,6 +76,25 @@ def from_epoch(number: float) -> float:
 def is_clock(text: str) -> bool:
     """Whether the text is a time of day with no date."""
     return bool(re.match(r"\s*(?:\d{1,2}[:.]\d{1,2}(?!\d|\.\d{4})|\d{6}(?:\.\d*)?\s*$)", text))
+
+
+def kind_of_time(text: str) -> TimeKind | None:
+    """What a text plainly is, in a column that could hold anything. A time of day needs its colon."""
+    text = without_midnight(text.strip()[:100])
+    if text[4:5] == "-" and text[13:14] == ":":
+        return TimeKind.MOMENT
+    if ":" in text and _CLOCK_ALONE.fullmatch(text):
+        return TimeKind.CLOCK
+    if (match := _TIME.fullmatch(text)) and 4 in (len(match["first"]), len(match["third"])):
+        return TimeKind.MOMENT if match["hour"] else TimeKind.DATE
+    if (match := _COMPACT.fullmatch(text)) and int(match[2]) in range(1, 13) and int(match[3]) in range(1, 32):
+        return TimeKind.MOMENT if match[4] else TimeKind.DATE
+    return None
+
+
+def without_midnight(date: str) -> str:
+    """A date without the time of day that spreadsheets and data frames add to it."""
+    return _MIDNIGHT.sub("", date) if ":" in date else date
 
 
 def refuse_lookalikes(column: Sequence[str], *, beside_date: bool) -> None:
@@ -97,7 +139,7 @@ def _read_loosely(text: str, zone: tzinfo, date_order: str | None) -> float:
         zone = parse_zone(match["zone"]) if match["zone"] else zone
     except (ValueError, OverflowError):
         raise ValueError(f"the time {shown(text)} does not exist") from None
-    return _in_zone(moment, zone)
+    return _in_zone(moment, zone_of_letters(match["letters"].upper(), moment, zone) if match["letters"] else zone)
 
 
 def _read_number(text: str) -> float:
@@ -139,7 +181,7 @@ def _month(text: str) -> int:
     if text.isdecimal():
         return int(text)
     name = text.lower().rstrip(".")
-    return next((number for number, month in enumerate(_MONTHS, 1) if month.startswith(name)), 0)
+    return next((n % 12 + 1 for n, month in enumerate(_MONTHS + _INDONESIAN_MONTHS) if month.startswith(name)), 0)
 
 
 def _time_of_day(match: re.Match[str]) -> timedelta:
@@ -154,7 +196,9 @@ def _time_of_day(match: re.Match[str]) -> timedelta:
 
 
 def _in_zone(moment: datetime, zone: tzinfo) -> float:
+    if zone is UTC:
+        return (moment - _EPOCH).total_seconds()
     time = moment.replace(tzinfo=zone).timestamp()
-    if zone is not UTC and time != moment.replace(tzinfo=zone, fold=1).timestamp():
+    if time != moment.replace(tzinfo=zone, fold=1).timestamp():
         raise ValueError(f"the clocks of {zone} changed at {moment}, so it names no single time; add its UTC offset")
     return time

@@ -2,28 +2,54 @@
 
 import re
 from datetime import UTC, tzinfo
+from functools import lru_cache
 
 from seiswatch.formats.columns import FOREIGN_UNITS, LOCAL_ZONES, Column
 from seiswatch.formats.options import ReadOptions, parse_zone
+from seiswatch.formats.zones import timezone_hint
 from seiswatch_detectors.errors import InputError
 
 _METRES = frozenset({"m", "metres", "meters"})
 _OFFSET = re.compile(r"(?:UTC|GMT) ?[+-][01]?[0-9](?::?[0-5][0-9])?", re.IGNORECASE)
+_ZONES_IN_WORDS = {
+    re.compile(r"北京时间|(?:beijing|philippine)(?: standard)? time", re.IGNORECASE): "+08:00",
+    re.compile(r"日本(?:時間|標準時)|japan(?: standard)? time", re.IGNORECASE): "+09:00",
+    re.compile(r"国际时|世界时"): "UTC",
+}
+# Headers that only one country's agency writes, above times that are local although nothing says so.
+_CUSTOMARY_ZONES = {
+    "地震の発生時刻": "+09:00",
+    "地震の発生日": "+09:00",
+    "发震时刻": "+08:00",
+    "发震时间": "+08:00",
+    "发震日期": "+08:00",
+    "地震時間": "+08:00",
+    "date_time_ph": "+08:00",
+}
 
 
-def zone_of(time: Column | None, date: Column | None, options: ReadOptions) -> tzinfo:
-    """The zone of times that state none themselves."""
-    named = [column for column in (time, date) if column and column.notes]
+@lru_cache(maxsize=64)
+def zone_of(time: Column | None, date: Column | None, timezone: str | None) -> tzinfo:
+    """The zone of times that state none themselves: the header's, or else that of the ``timezone`` option."""
+    named = [column for column in (time, date) if column]
+    headers = " ".join(column.header for column in named)
     notes = {note for column in named for note in column.notes}
-    if notes & LOCAL_ZONES and options.timezone is None:
-        raise InputError(
-            f"the header says that times are {min(notes & LOCAL_ZONES).upper()}, not UTC; "
-            "give the zone with the timezone option (--timezone Asia/Tokyo or +09:00)"
-        )
+    if stated := next((zone for words, zone in _ZONES_IN_WORDS.items() if words.search(headers)), None):
+        return parse_zone(stated)
+    # Letters in a header are not enough even where they name one zone, as CET is often written over summer times.
+    if notes & LOCAL_ZONES and timezone is None:
+        letters = min(notes & LOCAL_ZONES).upper()
+        raise InputError(f"the header says that times are {letters}, not UTC; {timezone_hint(letters)}")
     if notes & {"utc", "gmt"}:
-        offset = _OFFSET.search(" ".join(column.header for column in named))
+        offset = _OFFSET.search(headers)
         return parse_zone(offset[0]) if offset else UTC
-    return parse_zone(options.timezone or "UTC")
+    return parse_zone(timezone or "UTC")
+
+
+def customary_zone(time: Column | None, date: Column | None) -> str | None:
+    """The offset that JMA, CENC, CWA or PHIVOLCS mean by their own headers, where those say no more."""
+    headers = [column.header.lower() for column in (time, date) if column]
+    return _CUSTOMARY_ZONES[headers[0]] if headers and set(headers) <= _CUSTOMARY_ZONES.keys() else None
 
 
 def depth_unit_of(depth: Column | None, options: ReadOptions) -> str | None:

@@ -12,7 +12,10 @@ MIN_MAGNITUDE, MAX_MAGNITUDE = -9.0, 10.0
 SWAP_HINT = "; if the two are swapped, set swap_coordinates (--swap-coordinates)"
 METRES_HINT = "; if it is in metres, set depth_unit (--depth-unit m)"
 
-_MISSING = frozenset({"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"})
+_MISSING = frozenset(
+    {"", "-", "--", "---", "-.-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "不明"}
+)
+_INDONESIAN_HEMISPHERES = {"LU": "N", "LS": "S", "BT": "E", "BB": "W"}
 _PLAIN_CHARACTERS = str.maketrans("０１２３４５６７８９．－−–,", "0123456789.---.")
 _PLACEHOLDERS = frozenset({-99.0, -99.9, -999.0, -999.9, -9999.0})
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?", re.IGNORECASE)
@@ -40,6 +43,8 @@ def is_missing(text: str) -> bool:
 
 def read_number(text: str, name: str) -> float | None:
     """Read a number with either decimal mark; None if the text says that there is none."""
+    if len(text) <= 100 and _NUMBER.fullmatch(text):
+        return float(text)
     if is_missing(text):
         return None
     plain = _plain(text)
@@ -50,7 +55,10 @@ def read_number(text: str, name: str) -> float | None:
 
 def read_angle(text: str, name: str) -> float | None:
     """Read degrees, also as ``117.5 W`` or ``35°42'18"N``."""
-    match = _ANGLE.fullmatch(_plain(text).upper()) if len(text) <= 100 else None
+    plain = _plain(text).upper()
+    match = (
+        _ANGLE.fullmatch(plain[:-2] + _INDONESIAN_HEMISPHERES.get(plain[-2:], plain[-2:])) if len(text) <= 100 else None
+    )
     if not match:
         return read_number(text, name)
     before, sign, degrees, minutes, seconds, after = match.groups()
@@ -62,6 +70,12 @@ def read_angle(text: str, name: str) -> float | None:
             angle + (read_number(minutes, name) or 0) / 60 + (read_number(seconds or "", name) or 0) / 3600, 6
         )
     return -angle if sign == "-" or before + after in {"S", "W"} else angle
+
+
+def read_depth(text: str) -> float | None:
+    """Read a depth, also as ``40 km`` or as JMA's words for very shallow."""
+    text = text.strip()
+    return 0.0 if text == "ごく浅い" else read_number(text[:-2] if text[-2:].lower() == "km" else text, "depth")
 
 
 def _plain(text: str) -> str:

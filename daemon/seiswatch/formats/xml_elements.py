@@ -12,24 +12,33 @@ from seiswatch_detectors.errors import InputError
 Element = etree._Element
 
 _PROLOG_OR_ROOT = re.compile(r"\s*(?:<\?.*?\?>|<!--.*?-->|<(!DOCTYPE\s+)?(?:[\w.-]+:)?([\w.-]+))", re.DOTALL | re.I)
-_HTML = frozenset({"html", "head", "body", "h1", "div", "p", "script", "meta", "title"})
+_HTML = frozenset({"html", "head", "body", "h1", "div", "p", "script", "meta", "title", "pre", "table"})
+HTML_REFUSAL = "it is an HTML page, not data; a server or proxy may have sent an error page"
+
+
+def is_html(source: Source) -> bool:
+    return bool((match := _root(source)) and match[2].lower() in _HTML)
 
 
 def root_name(source: Source) -> str | None:
     """The name of the root element, or None if the document is not XML."""
+    match = _root(source)
+    if not match:
+        if source.head.lstrip().startswith("<"):
+            raise InputError("its XML is damaged or cut short before the first element")
+        return None
+    if match[2].lower() in _HTML:
+        raise InputError(HTML_REFUSAL)
+    if match[1]:
+        raise InputError("it has a DOCTYPE, which is refused because entities can expand without bound; remove it")
+    return match[2]
+
+
+def _root(source: Source) -> re.Match[str] | None:
     position = 0
-    while match := _PROLOG_OR_ROOT.match(source.head, position):
-        if match[2] is None:
-            position = match.end()
-        elif match[2].lower() in _HTML:
-            raise InputError("it is an HTML page, not data; a server or proxy may have sent an error page")
-        elif match[1]:
-            raise InputError("it has a DOCTYPE, which is refused because entities can expand without bound; remove it")
-        else:
-            return match[2]
-    if source.head.lstrip().startswith("<"):
-        raise InputError("its XML is damaged or cut short before the first element")
-    return None
+    while (match := _PROLOG_OR_ROOT.match(source.head, position)) and match[2] is None:
+        position = match.end()
+    return match
 
 
 def elements(source: Source, names: Sequence[str]) -> Iterator[Element]:

@@ -46,7 +46,7 @@ def _record(line: str, options: ReadOptions) -> EventRecord:
     if year is None or month is None or day is None:
         raise ValueError("the date is missing")
     # The decimal year is often rounded, so it gives only the year.
-    text = f"{int(year):04}-{month:g}-{day:g} {hour or 0:g}:{minute or 0:g}:{second or 0:.6f}"
+    text = f"{int(year):04}-{month:02g}-{day:02g} {hour or 0:02g}:{minute or 0:02g}:{second or 0:09.6f}"
     time = read_time(text, parse_zone(options.timezone or "UTC"))
     position = checked_position(*((longitude, latitude) if options.swap_coordinates else (latitude, longitude)))
     depth_km = checked_depth(kilometres(depth) if options.depth_unit == "m" else depth)
