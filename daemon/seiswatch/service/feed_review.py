@@ -44,6 +44,7 @@ class _Findings:
     lateness: dict[str, list[Lateness]] = field(default_factory=dict)
     left_out_share: dict[str, float] = field(default_factory=dict)
     warnings: dict[tuple[str, str, str], str] = field(default_factory=dict)
+    cpu_seconds: float = 0
 
 
 class FeedReview(Collector):
@@ -61,14 +62,13 @@ class FeedReview(Collector):
     async def run(self) -> None:
         reviewed = None
         while True:
-            started = time.monotonic()
-            if (state := (self._intake.counts.total(), self._config(), started // HOUR)) != reviewed:
+            if (state := (self._intake.counts.total(), self._config(), time.monotonic() // HOUR)) != reviewed:
                 try:
                     await self.review()
                     reviewed = state
                 except sqlite3.OperationalError as error:
                     log.warning("the feeds cannot be reviewed just now: %s", error)
-            await asyncio.sleep(min(max(_LOOK_SECONDS, _REST_RATIO * (time.monotonic() - started)), 600))
+            await asyncio.sleep(min(max(_LOOK_SECONDS, _REST_RATIO * self._findings.cpu_seconds), 600))
 
     async def review(self) -> None:
         findings = await self._intake.database.read(self._measure, self._config(), self._feeds)
@@ -117,6 +117,7 @@ class FeedReview(Collector):
         return [{"feed": feed, "kind": kind, "message": message} for feed, kind, message in live + measured]
 
     def _measure(self, connection: sqlite3.Connection, config: Config, feeds: Sequence[str]) -> _Findings:
+        started = time.thread_time()
         findings, now, any_type = _Findings(), self._clock.now, config.include_non_earthquakes
         # The last weeks are counted apart, since years of history would hide a change in the source's habits.
         for opening, since in (("", None), (f"In the last {_RECENT_DAYS} days, ", now - _RECENT_DAYS * DAY)):
@@ -134,6 +135,7 @@ class FeedReview(Collector):
                 [each for each in arrivals if each.feed in feeds], list_outages(connection, now)
             )
             _note_lateness(findings, arrivals, config.regions)
+        findings.cpu_seconds = time.thread_time() - started
         return findings
 
 
