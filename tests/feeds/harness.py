@@ -32,13 +32,13 @@ def fdsn_settings(server, kind=FdsnFeed, **keys):
 class StoreInlet:
     """A real store. ``catalogs`` has what detectors could see after each batch, as magnitudes by event id."""
 
-    def __init__(self):
-        self.connection = open_for_writing(":memory:")
+    def __init__(self, path=":memory:"):
+        self.connection = open_for_writing(path)
         self.batches, self.catalogs = [], [{}]
 
     async def submit(self, batch):
         self.batches.append(batch)
-        marks = {"backfill": batch.backfill, "is_listing": batch.is_listing}
+        marks = {"backfill": batch.backfill, "is_listing": batch.is_listing, "reused_ids": batch.reused_ids}
         upsert_all(self.connection, "test", batch.records, MergeRules(), time.time(), **marks)
         if batch.cursor is not None:
             set_cursor(self.connection, "test", batch.cursor)

@@ -55,8 +55,9 @@ async def test_an_event_that_the_usgs_splits_becomes_two_and_each_is_deleted_alo
 
 
 @pytest.mark.parametrize("public_id", ["smi:example.org/run-{}/event/1", "smi:example.org/event/7{:.0}"])
-async def test_ids_that_end_alike_or_are_all_the_same_lose_no_event(public_id):
-    events = [quake(number, 1 + number, magnitude=2 + number / 10) for number in range(6)]
+@pytest.mark.parametrize("step", [0, 0.1])
+async def test_ids_that_end_alike_or_are_all_the_same_lose_no_event(public_id, step):
+    events = [quake(number, 1 + number, magnitude=round(2 + number * step, 1)) for number in range(6)]
     with FdsnServer("bare", events, public_id=public_id) as server:
         async with following(fdsn_settings(server), StoreInlet()) as (inlet, _):
             await heartbeats(inlet)

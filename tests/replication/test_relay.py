@@ -6,9 +6,10 @@ import pytest
 from seiswatch.config.schema import Config
 from seiswatch.feeds.contract import Batch
 from seiswatch.replication import relay as relaying
+from seiswatch.replication.mirror import mirror, resume
 from seiswatch.replication.records import RECORD
 from seiswatch.store.database import open_for_writing
-from seiswatch.store.events import load_events
+from seiswatch.store.events import catalog_records, load_events
 from seiswatch.store.relaying import put_version
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Pick
@@ -51,6 +52,26 @@ async def test_an_event_arrives_exactly_as_stored(machines, broker, topic):
         await publish(relay, event, backfill=True)
     records = [RECORD.validate_json(each.value) for each in await broker.consume(topic, 3, partitions=PARTITIONS)]
     assert [(each.event, each.backfilled) for each in records if each.type == "event"] == [(event, True)]
+
+
+async def test_a_replicas_store_gets_the_relays_ids_and_place_names(machines, broker, topic):
+    first = quake("7", 3)
+    namesake, joined = replace(first, time=first.time - 9999, magnitude=4), quake("a", 5, "south")
+    async with machines.relay() as relay:
+        await publish(relay, first, namesake, replace(joined, aliases=("b",)))
+        await publish(relay, joined, replace(joined, id="b", magnitude=6.5))
+        await publish(relay, replace(first, place="Trona"))
+        catalog = await relay.database.read(lambda connection: list(catalog_records(connection)))
+    replica = open_for_writing(":memory:")
+    resume(replica, topic)
+
+    async def is_mirrored():
+        mirror(replica, await broker.consume(topic, 5, partitions=PARTITIONS), first.time + 1)
+        return list(catalog_records(replica)) == catalog
+
+    await until(is_mirrored)
+    assert {record.magnitude: record.place for _, record in catalog} == {3: "Trona", 4: "", 5: "", 6.5: ""}
+    replica.close()
 
 
 async def test_a_new_region_gets_its_history(machines, broker, topic):

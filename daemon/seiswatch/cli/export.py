@@ -31,12 +31,14 @@ def export(
     from seiswatch.store.alerts import active_alerts, list_alerts
     from seiswatch.store.database import open_for_reading
     from seiswatch.store.encoding import json_line
-    from seiswatch.store.events import catalog_records
+    from seiswatch.store.events import catalog_records, has_places
     from seiswatch.store.signals import list_signals
 
     with closing(open_for_reading(chosen_config(config, preset).data_dir)) as connection:
         if table is Table.EVENTS:
-            write_catalog((record for _, record in catalog_records(connection)), sys.stdout)
+            write_catalog(
+                (record for _, record in catalog_records(connection)), sys.stdout, places=has_places(connection)
+            )
         elif table is Table.SIGNALS:
             sys.stdout.buffer.writelines(map(json_line, list_signals(connection, ledger=not current)))
         elif current:

@@ -44,7 +44,7 @@ class Intake:
             records = sorted(records, key=lambda record: record.time or 0)
         while len(records) > _RECORDS_PER_TRANSACTION:
             part = records[:_RECORDS_PER_TRANSACTION]
-            await self._commit(feed, Batch(part, backfill=batch.backfill, is_listing=batch.is_listing))
+            await self._commit(feed, replace(batch, records=part, rejects=(), cursor=None, complete_until=None))
             records = records[_RECORDS_PER_TRANSACTION:]
         if records or batch.rejects or batch.cursor is not None:
             await self._commit(feed, replace(batch, records=records))
@@ -70,7 +70,14 @@ class Intake:
     def _store(self, connection: Connection, feed: str, batch: Batch, newest: float | None) -> Counter[str]:
         now = self._clock.now
         upserted = upsert_all(
-            connection, feed, batch.records, self.rules, now, backfill=batch.backfill, is_listing=batch.is_listing
+            connection,
+            feed,
+            batch.records,
+            self.rules,
+            now,
+            backfill=batch.backfill,
+            is_listing=batch.is_listing,
+            reused_ids=batch.reused_ids,
         )
         effects = Counter[str](upserted.elements())
         if rejects := add_rejects(connection, feed, batch.rejects, now):

@@ -3,13 +3,24 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from seiswatch.formats.ids import short_id
+from seiswatch.formats.ids import can_be_one_earthquake, short_id
 from seiswatch.formats.records import EventRecord
 
 
 def names_of(record: EventRecord) -> set[str]:
     """Every key that the record's event has gone by."""
     return {record.key, *map(short_id, record.aliases)}
+
+
+def reused_ids(document: Iterable[EventRecord]) -> set[str]:
+    """The ids that the records of one document give to more than one earthquake."""
+    first: dict[str, EventRecord] = {}
+    return {
+        record.id
+        for record in document
+        if record.id and record.time is not None and (earlier := first.setdefault(record.id, record)) is not record
+        if not can_be_one_earthquake(earlier, record)
+    }
 
 
 def deletion_of(record: EventRecord) -> EventRecord:

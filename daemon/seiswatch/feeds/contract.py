@@ -1,6 +1,6 @@
 """What passes between a feed and the rest of the daemon."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -16,6 +16,7 @@ class Batch:
     the feed was first followed, which pages nobody and is scored apart. ``history_to_come`` marks news from a feed
     that is also fetching history, so that the detectors go back over that once rather than at each poll.
     ``is_listing`` marks records that the source lists now, as opposed to messages, which may be old ones come again.
+    ``reused_ids`` are those that one document gives to distant events, of which none then corrects another.
     """
 
     records: Sequence[EventRecord] = ()
@@ -25,6 +26,7 @@ class Batch:
     backfill: bool = False
     history_to_come: bool = False
     is_listing: bool = False
+    reused_ids: Set[str] = frozenset()
 
 
 class Inlet(Protocol):

@@ -11,6 +11,7 @@ from itertools import islice
 from pathlib import Path
 from urllib.parse import quote, unquote_to_bytes
 
+from seiswatch.feeds.changes import reused_ids
 from seiswatch.feeds.contract import Batch, Inlet
 from seiswatch.feeds.health import FeedHealth
 from seiswatch.feeds.retry import FeedError, keep_running
@@ -42,6 +43,7 @@ class _Folder:
         self._health = health
         self._read: Listing = {}
         self._history: set[str] = set()
+        self._reused_ids: set[str] = set()
 
     async def run(self) -> None:
         before = await in_own_thread(self._list)
@@ -75,6 +77,7 @@ class _Folder:
                     await self._submit(items, backfill=backfill)
                     items = []
                 items += part
+                self._reused_ids |= reused_ids(item for item in part if isinstance(item, EventRecord))
             self._read[name] = listing[name]
             self._history.discard(name)
             if backfill:
@@ -86,7 +89,8 @@ class _Folder:
         records = [item for item in items if isinstance(item, EventRecord)]
         rejects = [item for item in items if isinstance(item, Reject)]
         cursor = {"read": dict(self._read), "history": sorted(self._history)}
-        await self._inlet.submit(Batch(records, rejects, cursor, backfill=backfill))
+        reused, self._reused_ids = self._reused_ids, set()
+        await self._inlet.submit(Batch(records, rejects, cursor, backfill=backfill, reused_ids=reused))
         self._health.succeeded()
 
     def _items(self, name: str) -> Iterator[EventRecord | Reject]:

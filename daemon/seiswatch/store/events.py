@@ -87,6 +87,10 @@ def newest_backfilled_time(connection: Connection, until: float) -> float | None
     return row and row[0]
 
 
+def has_places(connection: Connection) -> bool:
+    return connection.execute("SELECT 1 FROM events WHERE place != '' AND NOT deleted").fetchone() is not None
+
+
 def catalog_records(
     connection: Connection,
     *,

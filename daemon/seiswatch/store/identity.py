@@ -86,8 +86,13 @@ class Identity:
     is_superseded: bool = False
 
 
-def identify(connection: Connection, feed: str, record: EventRecord, *, is_listing: bool) -> Identity:
-    """``is_listing`` says that the record is what its source lists now, and so cannot be an old message come again."""
+def identify(
+    connection: Connection, feed: str, record: EventRecord, *, is_listing: bool, may_correct: bool
+) -> Identity:
+    """``is_listing`` says that the record is what its source lists now, and so cannot be an old message come again.
+
+    Without ``may_correct`` it is not taken for the correction of a slip in a distant record of its id.
+    """
     identity, own = Identity(), []
     keys = {*keys_of(record), former_short_id(record.id) or record.key}
     for (report_id, author), found_by in reports_named(connection, keys, record.time).items():
@@ -102,14 +107,16 @@ def identify(connection: Connection, feed: str, record: EventRecord, *, is_listi
         _find_deleted(record, own, identity)
         return identity
     for history in own:
-        relation = _relate(record, history, is_listing)
+        is_in_reach = may_correct or can_be_one_earthquake(record, history.origin)
+        relation = _relate(record, history, is_listing) if is_in_reach else _Relation.OTHER
         if relation is _Relation.SAME and all(_can_join(history, other) for other in identity.same):
             identity.same.append(history)
         elif relation is _Relation.SUPERSEDED:
             identity.is_superseded = True
         else:
             (identity.split if relation is _Relation.SPLIT else identity.unrelated).append(history)
-    if not identity.same and not identity.is_superseded and own[0].last.deleted and _same_id(own[0].last, record):
+    is_new = not identity.same and not identity.is_superseded
+    if is_new and may_correct and own[0].last.deleted and _same_id(own[0].last, record):
         identity.same.append(own[0])  # the id of a deleted event is free to be used again
     return identity
 

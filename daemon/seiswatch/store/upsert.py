@@ -3,7 +3,7 @@
 import logging
 import time
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
 from sqlite3 import Connection
 from typing import Literal
@@ -54,9 +54,10 @@ def upsert_all(
     *,
     backfill: bool,
     is_listing: bool = False,
+    reused_ids: Set[str] = frozenset(),
 ) -> Counter[Effect]:
-    """`upsert` each record, and count the effects. ``is_listing`` is as in `identify`."""
-    writer = _Writer(connection, feed, rules, received, backfill, is_listing)
+    """`upsert` each record, and count the effects. ``is_listing`` and ``reused_ids`` are as in a feed's `Batch`."""
+    writer = _Writer(connection, feed, rules, received, backfill, is_listing, reused_ids)
     effects, superseded = Counter[Effect](), []
     for record in records:
         if effect := writer.take(record):
@@ -66,12 +67,12 @@ def upsert_all(
     # A later record may have given up the id of one of these, as when both halves of a split event come together.
     for record in superseded:
         effects[(not record.deleted and writer.take(record)) or "unchanged"] += 1
-    if writer.reused_ids:
+    if writer.namesakes:
         log.warning(
             "feed %s: %d events have the id of another that is far away in time or space, such as %r; each is kept",
             feed,
-            len(writer.reused_ids),
-            writer.reused_ids[0],
+            len(writer.namesakes),
+            writer.namesakes[0],
         )
     return effects
 
@@ -84,14 +85,16 @@ class _Writer:
     received: float
     backfill: bool
     is_listing: bool
-    reused_ids: list[str] = field(default_factory=list)
+    reused_ids: Set[str]
+    namesakes: list[str] = field(default_factory=list)
 
     def take(self, record: EventRecord) -> Effect | None:
         """None for a record under an id that the feed has since replaced."""
         if record.updated is not None and record.updated > time.time() + DAY:
             record = replace(record, updated=None)  # a mistyped year would outrank every later revision
         record = as_stored_twin(self.connection, self.feed, record)
-        identity = identify(self.connection, self.feed, record, is_listing=self.is_listing)
+        may_correct = record.id not in self.reused_ids
+        identity = identify(self.connection, self.feed, record, is_listing=self.is_listing, may_correct=may_correct)
         if not identity.same:
             if identity.is_superseded:
                 return None
@@ -122,7 +125,7 @@ class _Writer:
         for history in (*identity.split, *identity.unrelated):
             move_revisions(connection, history.report_id, history.versions_of(record), report_id)
         if namesakes := [each for each in identity.unrelated if each.last.key == record.key]:
-            self.reused_ids.append(record.key)
+            self.namesakes.append(record.key)
             for each, version in [(report_id, record), *((other.report_id, other.origin) for other in namesakes)]:
                 if version.time is not None:
                     reports.add_names(connection, each, feed, [dated_id(record.key, version.time)])

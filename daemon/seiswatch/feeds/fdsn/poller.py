@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from seiswatch.feeds.changes import changes, names_of
+from seiswatch.feeds.changes import changes, names_of, reused_ids
 from seiswatch.feeds.contract import Batch, Inlet
 from seiswatch.feeds.fdsn.cursor import CLOCK_SKEW_SECONDS, RECENT_SECONDS, Cursor, history_start, resume
 from seiswatch.feeds.fdsn.missing import MissingEvents
@@ -179,7 +179,12 @@ class Poller:
         margin = 0 if backfill else MAX_REVISION_SECONDS  # an event may move into the window as it is renamed
         stored = await self._inlet.stored(window.start - margin, window.end + margin)
         news = await asyncio.to_thread(changes, reply.records, stored)
-        batch = Batch(backfill=backfill, history_to_come=self._expects_history, is_listing=True)
+        batch = Batch(
+            backfill=backfill,
+            history_to_come=self._expects_history,
+            is_listing=True,
+            reused_ids=reused_ids(reply.records),
+        )
         if renames := possible_renames(news, stored, reply):
             # Other new events go first, since lookups take time.
             doubtful = {record.key for pair in renames for record in pair}

@@ -125,7 +125,15 @@ class _Consumer:
             self._health.failures += not await send_dead_letters(self._settings, contents.unreadable)
         self._positions |= positions_after(messages)
         self._cursor["positions"] = [[number, *position] for number, position in self._positions.items()]
-        await self._inlet.submit(Batch(contents.records, contents.rejects, dict(self._cursor), backfill=backfill))
+        await self._inlet.submit(
+            Batch(
+                contents.records,
+                contents.rejects,
+                dict(self._cursor),
+                backfill=backfill,
+                reused_ids=contents.reused_ids,
+            )
+        )
         reader.stored(messages)
         self._health.succeeded()
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from aiokafka import ConsumerRecord
 
+from seiswatch.feeds.changes import reused_ids
 from seiswatch.feeds.messages import read_message
 from seiswatch.formats.records import EventRecord, Reject
 
@@ -16,6 +17,7 @@ class Contents:
     records: list[EventRecord] = field(default_factory=list)
     rejects: list[Reject] = field(default_factory=list)
     unreadable: list[tuple[ConsumerRecord, str]] = field(default_factory=list)
+    reused_ids: set[str] = field(default_factory=set)
 
 
 def decode(messages: Iterable[ConsumerRecord]) -> Contents:
@@ -28,6 +30,8 @@ def decode(messages: Iterable[ConsumerRecord]) -> Contents:
         )
         contents.records.extend(records)
         contents.rejects.extend(rejects)
+        if len(records) > 1:
+            contents.reused_ids.update(reused_ids(records))
         if rejects:
             contents.unreadable.append((message, rejects[0].reason))
     return contents

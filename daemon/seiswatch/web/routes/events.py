@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, HTTPException, Query, Request
 from pydantic import Field
 
+from seiswatch.feeds.changes import reused_ids
 from seiswatch.feeds.contract import Batch
 from seiswatch.formats import ReadOptions, parse_records
 from seiswatch.store.revisions import list_rejects
@@ -90,7 +91,8 @@ async def add_events(backend: Behind, request: Request, options: Annotated[Uploa
         body = await read_body(request, max_bytes, "gzip or split it, or raise http.max_body_megabytes")
         async with backend.parsers:
             records, rejects = await asyncio.to_thread(parse_records, body, options)
-        await backend.daemon.submit(Batch(records, rejects, backfill=options.backfill))
+            reused = await asyncio.to_thread(reused_ids, records) if len(records) > 1 else set()
+        await backend.daemon.submit(Batch(records, rejects, backfill=options.backfill, reused_ids=reused))
     shown = [{"where": reject.where, "reason": reject.reason} for reject in rejects[:_REJECTS_SHOWN]]
     receipt = {"accepted": len(records), "rejected": len(rejects), "rejects": shown}
     if rejects and not records:
