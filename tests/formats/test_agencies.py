@@ -34,13 +34,11 @@ def test_an_export_reads_right_and_reaches_the_detectors(name, save):
     assert len(read_events(save(text))) == 2
 
 
-@pytest.mark.parametrize(("text", "code_page"), [(CENC, "gbk"), (JMA_SEARCH, "shift_jis")])
-def test_a_chinese_or_japanese_code_page_is_known_by_the_header(text, code_page):
+@pytest.mark.parametrize(
+    ("text", "code_page"), [(CENC, "gbk"), (JMA_SEARCH, "shift_jis"), (KOERI_LIST.replace("TUZ", "İZ"), "cp1254")]
+)
+def test_a_code_page_is_known_by_the_header(text, code_page):
     assert parse(text.encode(code_page)) == parse(text)
-
-
-def test_a_turkish_code_page_costs_no_row():
-    assert [record.place for record in parse(KOERI_LIST.encode("cp1254"))[0]] == ["TUZ GOLU (KONYA)", "TUZ GOLU"]
 
 
 def test_a_customary_zone_is_announced_and_yields_to_the_option(caplog):

@@ -37,6 +37,8 @@ def hinted_columns(message):
         ("here,occurred UTC", "2021-03-14 18:09:26,2021-03-14 15:09:26", ["'occurred UTC' is the date and time"]),
         ("occurred (UTC+3)", "2021-03-14 18:09:26", ["is the date and time"]),
         ("year,month,day,klokke", "2021,3,14,15:09:26", ["'klokke' is the time of day"]),
+        ("date,klokke", "2021-03-14,15.09.26", ["'klokke' is the time of day"]),
+        ("date,entered,at", "2021-03-14,2021-04-20 08:00,2021-03-14 15:09:26", ["'at' is the date and time"]),
         ("time,klokke", "2021-03-14,15:09:26", ["'klokke' is the time of day"]),
         ("dag,hour,minute,second", "20210314,15,9,26", ["'dag' is the date"]),
         ("date,year,month,day,hour,minute,second", "2021-03-14 15:09:26,2021,3,14,15,9,2", []),
@@ -68,6 +70,13 @@ def test_times_of_day_with_no_date_are_refused():
     message = refusal(table("day number,ot,mag", "73,15:09:26,3"))
     assert "no date column" in message
     assert "--columns date=HEADER" in message
+
+
+def test_a_table_with_an_event_id_is_not_taken_for_seismic_handlers_format():
+    text = "Event ID\tDate time\tLatitude\tLongitude\tMagnitude\tMag Type\nbmg1\t2021-03-14 15:09:26\t-7\t110\t3\tM\n"
+    assert origins(text) == [(TIME, -7, 110, None, 3)]
+    with pytest.raises(InputError, match="no latitude column"):
+        parse(text.replace("Latitude", "Y"))
 
 
 def test_seconds_may_lack_their_leading_zero():

@@ -76,6 +76,7 @@ def test_an_hour_that_came_twice_is_not_guessed():
     [
         (table("950117054652", "160416012505"), "century"),
         ("date,time,lat,lon,mag\n2021-02-01,0.25,35,-117,3\n2021-02-02,0.5,35,-117,3", "fractions of a day"),
+        ("date,time,lat,lon,mag\n2021-02-01,06:07.8,35,-117,3", "minutes and seconds"),
     ],
 )
 def test_times_that_would_pass_for_others_are_refused(text, complaint):

@@ -35,8 +35,8 @@ _TEXT_FORMATS = (
     *("NORDIC", "HYPODDPHA", "NLLOC_HYP", "NDK", "CMTSOLUTION"),
     *("GSE2", "MCHEDR", "EVT", "FNETMT"),
 )
-# ObsPy takes any line with numbers in the right columns for NDK.
-_NDK_START = re.compile(r".{5}\d{4}/\d\d/\d\d ")
+# ObsPy takes any line with numbers in the right columns for NDK, and any text with the words "Event ID" for EVT.
+_SIGNATURES = {"NDK": re.compile(r"\A.{5}\d{4}/\d\d/\d\d "), "EVT": re.compile(r"^Event ID +:", re.MULTILINE)}
 _SHORTEST_BULLETIN = 40
 _WARNINGS_SHOWN = 5
 _UUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
@@ -49,7 +49,7 @@ def bulletin_format(source: Source) -> str | None:
     head = head[: head.rfind("\n") + 1] or head
     if len(head) < _SHORTEST_BULLETIN:
         return None
-    names = [name for name in _TEXT_FORMATS if name != "NDK" or _NDK_START.match(head)]
+    names = [name for name in _TEXT_FORMATS if name not in _SIGNATURES or _SIGNATURES[name].search(head)]
     with _scratch_file(head, "latin-1") as path, _caught_warnings():
         return next((name for name in names if _claims(name, path)), None)
 
@@ -70,6 +70,8 @@ def read_bulletin(source: Source, format_name: str, *, is_message: bool) -> Iter
             if note not in notes and len(notes) < _WARNINGS_SHOWN:
                 notes.add(note)
                 log.warning("%s: %.200s", source.name, note)
+        if not items and format_name != "SCML":
+            items = [Reject.of(f"line {number}", f"it looks like {format_name}, but ObsPy finds no event in it", text)]
         yield from (_with_locality(item, text) for item in items) if format_name == "NORDIC" else items
 
 

@@ -37,7 +37,8 @@ _NAMES = {
     "updated": "updated lastupdate modificationtime updatetime lastmodified",
     "status": "status evaluationstatus quality",
     "place": "place eventlocationname locationname placename locality location flynnregion regionname region"
-    " 震央地名 参考位置 震中位置 参考地点 位置 locationc yer wilayah lokasi lugar localita ort remark remarks",
+    " 震央地名 参考位置 震中位置 参考地点 位置 locationc yer wilayah lokasi lugar localita ort localizacion"
+    " referenciadelocalizacion referenciageografica remark",
     "deleted": "deleted",
     "aliases": "aliases ids",
     "picks": "picks",
@@ -140,7 +141,7 @@ def find_columns(headers: Sequence[str], choices: Mapping[str, str]) -> dict[str
         meaning = _meaning(header[:100])
         if header.strip().lower() == "mm":
             meaning = ("minute" if "hour" in ranked else "month", 0, frozenset())
-        elif header.strip().lower() == "mn" and "hour" in ranked:  # elsewhere it is Nuttli's magnitude
+        elif header.strip().lower() == "mn" and "hour" in map(field_of, headers):  # elsewhere it is Nuttli's magnitude
             meaning = ("minute", 10, frozenset())
         if meaning and index not in taken:
             field, rank, notes = meaning

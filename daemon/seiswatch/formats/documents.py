@@ -120,7 +120,9 @@ def _items(source: Source, options: ReadOptions, *, is_message: bool) -> Iterato
     if not names_columns and is_zmap(source):
         return _with_fitting_hints(_unless_misread(read_zmap(source, options), options), options)
     header = find_header(source, REQUIRED, options)
-    is_plain_table = header and header.delimiter in {",", ";", "|"} and header.lacks_only_times(REQUIRED)
+    # Bulletins have lines of column titles too, between spaces or, in F-net's list of moment tensors, tabs.
+    is_delimited = header and header.delimiter and not any(cell.startswith("MT Depth") for cell in header.cells)
+    is_plain_table = header and is_delimited and header.lacks_only_times(REQUIRED)
     if not (is_plain_table or names_columns):
         if listing := listing_of(source):
             return _without_fields(_with_fitting_hints(read_listing(source, listing), None), ignored)

@@ -72,21 +72,25 @@ _LISTINGS = (
 
 
 def listing_of(source: Source) -> Listing | None:
-    lines = [line.strip() for line in first_lines(source)]
+    lines = list(map(_plain, first_lines(source)))
     for listing in _LISTINGS:
-        if listing.header.search(source.head) if listing.header else any(map(listing.row.fullmatch, lines)):
+        if any(map(listing.header.match if listing.header else listing.row.fullmatch, lines)):
             return listing
     return None
 
 
 def read_listing(source: Source, listing: Listing) -> Iterator[EventRecord | Reject]:
     """Every line that begins with a year and a month is a row, and any other is a title, a rule or a comment."""
-    for number, line in enumerate(map(str.strip, source.lines()), 1):
+    for number, line in enumerate(map(_plain, source.lines()), 1):
         if re.match(r"\d{4}[ .]+\d", line):
             try:
                 yield _record(line, listing)
             except ValueError as error:
                 yield Reject.of(f"line {number}", str(error), line)
+
+
+def _plain(line: str) -> str:
+    return line.replace("\xa0", " ").strip()  # text copied from a page has no-break spaces
 
 
 def _record(line: str, listing: Listing) -> EventRecord:

@@ -23,8 +23,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-# The word for latitude shows the code page of a table from China, Japan or Taiwan.
-_LATITUDE_WORDS = {"gb18030": "纬度", "cp932": "緯度", "cp950": "緯度"}
+# The word for latitude shows the code page of a table from China, Japan, Taiwan or Turkey.
+_LATITUDE_WORDS = {"gb18030": "纬度", "cp932": "緯度", "cp950": "緯度", "cp1254": "Enlem"}
 _NOT_TEXT = {
     b"\x1f\x8b": "compressed twice; unpack it once",
     b"BZh9": "compressed with bzip2; unpack it, or use gzip",

@@ -39,14 +39,16 @@ def with_time_columns(header: Header, sample: Sequence[Row], options: ReadOption
     def kind_of(field: str) -> TimeKind | None:
         return column_kind(sample, columns[field][0].index) if field in columns else None
 
-    def assume(field: str, *kinds: TimeKind) -> None:
+    def unnamed(*kinds: TimeKind) -> list[Column]:
         taken = {column.index for found in columns.values() for column in found}
-        free = [unnamed_column(header.cells, index, header.has_names) for index in range(len(header.cells))]
-        free = [each for each in free if each.index not in taken and column_kind(sample, each.index) in kinds]
+        indexes = [index for index in range(len(header.cells)) if index not in taken]
+        return [unnamed_column(header.cells, i, header.has_names) for i in indexes if column_kind(sample, i) in kinds]
+
+    def assume(field: str, free: list[Column]) -> None:
         if free and field not in ignored:
             columns[field] = [column := sole(field, _likeliest(free, sample), options.columns)]
-            meaning = _MEANINGS[column_kind(sample, column.index) or kinds[0]]
-            example = next(cells[column.index].strip() for cells in sample if not is_missing(cells[column.index]))
+            example = next(cells[column.index].strip() for cells in sample if kind_of_time(cells[column.index]))
+            meaning = _MEANINGS[column_kind(sample, column.index) or TimeKind.MOMENT]
             log.warning(
                 "%s: assumed that the column %s is %s, from values such as %s; the columns option can name another",
                 *(name, shown(column.header), meaning, shown(example)),
@@ -54,20 +56,25 @@ def with_time_columns(header: Header, sample: Sequence[Row], options: ReadOption
 
     if "date" not in columns and not columns.keys() >= {"year", "month", "day"}:
         if "time" not in columns:
-            assume("date", TimeKind.DATE, TimeKind.MOMENT)
+            assume("date", unnamed(TimeKind.DATE, TimeKind.MOMENT))
         elif (kind := kind_of("time")) is TimeKind.CLOCK:
-            assume("date", TimeKind.DATE)
-        elif kind is TimeKind.DATE and any(
-            column_kind(sample, index) is TimeKind.CLOCK for index in range(len(header.cells))
-        ):
+            assume("date", unnamed(TimeKind.DATE))
+        elif kind is TimeKind.DATE and unnamed(TimeKind.CLOCK):
             columns["date"] = columns.pop("time")
-    if (
-        columns.keys() & {"date", "day"}
-        and not columns.keys() & {"time", "hour"}
-        and kind_of("date") is not TimeKind.MOMENT
-    ):
-        assume("time", TimeKind.CLOCK)
+    day = columns.get("date") or columns.get("day")
+    if day and not columns.keys() & {"time", "hour"} and kind_of("date") is not TimeKind.MOMENT:
+        moments = [each for each in unnamed(TimeKind.MOMENT) if _is_on_day(each, day[0], sample)]
+        assume("time", unnamed(TimeKind.CLOCK) or moments)
     return replace(header, columns=columns)
+
+
+def _is_on_day(moment: Column, day: Column, sample: Sequence[Row]) -> bool:
+    """Whether a column of moments repeats the rows' dates, as one of origins does and one of revisions does not."""
+
+    def numbers(cell: str) -> set[int]:
+        return set(map(int, re.findall(r"\d+", without_midnight(cell.strip()[:100]))))
+
+    return all(numbers(cells[day.index]) <= numbers(cells[moment.index]) for cells in sample[:_ROWS_JUDGED])
 
 
 def _likeliest(candidates: list[Column], sample: Sequence[Row]) -> list[Column]:

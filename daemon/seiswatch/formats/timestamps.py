@@ -36,6 +36,7 @@ _TIME = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _CLOCK_ALONE = re.compile(_CLOCK, re.IGNORECASE | re.VERBOSE)
+_DOTTED_CLOCK = re.compile(r"[0-2]?\d\.[0-5]\d\.[0-5]\d(?:[.,]\d+)?")
 _MIDNIGHT = re.compile(r"[T ](?:0?0:00(?::00(?:\.0*)?)?(?:Z|\+00:00)?|12:00(?::00)? ?AM)$", re.IGNORECASE)
 _COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T\s_]?([0-2]\d):?([0-5]\d):?([0-6]\d(?:\.\d+)?)?(.*))?")
 _NO_CENTURY = re.compile(r"\d\d(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d[0-5]\d[0-5]\d(?:\.\d+)?")  # yymmddhhmmss
@@ -79,11 +80,11 @@ def is_clock(text: str) -> bool:
 
 
 def kind_of_time(text: str) -> TimeKind | None:
-    """What a text plainly is, in a column that could hold anything. A time of day needs its colon."""
+    """What a text plainly is, in a column that could hold anything. A time of day needs a colon or two dots."""
     text = without_midnight(text.strip()[:100])
     if text[4:5] == "-" and text[13:14] == ":":
         return TimeKind.MOMENT
-    if ":" in text and _CLOCK_ALONE.fullmatch(text):
+    if (":" in text and _CLOCK_ALONE.fullmatch(text)) or _DOTTED_CLOCK.fullmatch(text):
         return TimeKind.CLOCK
     if (match := _TIME.fullmatch(text)) and 4 in (len(match["first"]), len(match["third"])):
         return TimeKind.MOMENT if match["hour"] else TimeKind.DATE
@@ -103,6 +104,11 @@ def refuse_lookalikes(column: Sequence[str], *, beside_date: bool) -> None:
         return
     if all(map(_NO_CENTURY.fullmatch, texts)) and not all(map(_COMPACT.fullmatch, texts)):
         raise InputError(f"times such as {shown(texts[0])} do not give their century; write the year with four digits")
+    if all(re.fullmatch(r"\d\d:\d\d[.,]\d", text) for text in texts):
+        raise InputError(
+            f"times such as {shown(texts[0])} are minutes and seconds, as a spreadsheet saves a time with a fraction; "
+            "format the column as hh:mm:ss.00 and save it again, or read the workbook itself"
+        )
     if beside_date and all(re.fullmatch(r"0[.,]\d+", text) for text in texts):
         raise InputError(f"times such as {shown(texts[0])} look like fractions of a day; write them like 17:33:49")
 

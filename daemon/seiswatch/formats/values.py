@@ -73,8 +73,8 @@ def read_angle(text: str, name: str) -> float | None:
 
 
 def read_depth(text: str) -> float | None:
-    """Read a depth, also as ``40 km`` or as JMA's words for very shallow."""
-    text = text.strip()
+    """Read a depth, also as ``40 km``, as the bound ``<1``, or as JMA's words for very shallow."""
+    text = text.strip().removeprefix("<")
     return 0.0 if text == "ごく浅い" else read_number(text[:-2] if text[-2:].lower() == "km" else text, "depth")
 
 
