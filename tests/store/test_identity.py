@@ -83,6 +83,12 @@ def test_a_reused_id_keeps_every_event_says_so_and_revises_the_right_one(store, 
     assert (store.magnitudes["7"], store.magnitudes[f"7@{format_time(records[2].time)}"]) == (2.0, 6.0)
 
 
+def test_an_id_that_many_events_have_does_not_join_those_a_minute_apart(store):
+    records = daily(lambda _: "1", 3)
+    store.put(*records, replace(records[0], time=START + 60), replace(records[1], time=START + YEAR))
+    assert len(store.magnitudes) == 5
+
+
 def test_a_reused_id_deletes_its_newest_event_and_a_dated_id_any(store):
     records = daily(lambda _: "7", 3)
     store.put(*records, EventRecord("7", deleted=True), EventRecord("7", deleted=True))

@@ -19,6 +19,8 @@ from seiswatch_detectors.geometry import distance_km
 _SOLUTION_SECONDS = 16
 _SOLUTION_KM = 100
 _SOLUTION_MAGNITUDE = 1.0
+# An id that a feed has given to this many earthquakes says nothing of which one a record is.
+_USES_OF_A_LABEL = 3
 
 
 class _Relation(Enum):
@@ -106,8 +108,12 @@ def identify(
     if record.deleted:
         _find_deleted(record, own, identity)
         return identity
+    is_label = sum(history.last.key == record.key for history in own) >= _USES_OF_A_LABEL
     for history in own:
-        is_in_reach = may_correct or can_be_one_earthquake(record, history.origin)
+        if is_label:
+            is_in_reach = _is_close(record, history.origin)
+        else:
+            is_in_reach = may_correct or can_be_one_earthquake(record, history.origin)
         relation = _relate(record, history, is_listing) if is_in_reach else _Relation.OTHER
         if relation is _Relation.SAME and all(_can_join(history, other) for other in identity.same):
             identity.same.append(history)
@@ -116,7 +122,7 @@ def identify(
         else:
             (identity.split if relation is _Relation.SPLIT else identity.unrelated).append(history)
     is_new = not identity.same and not identity.is_superseded
-    if is_new and may_correct and own[0].last.deleted and _same_id(own[0].last, record):
+    if is_new and may_correct and not is_label and own[0].last.deleted and _same_id(own[0].last, record):
         identity.same.append(own[0])  # the id of a deleted event is free to be used again
     return identity
 
@@ -207,6 +213,10 @@ def _is_alike(a: EventRecord, b: EventRecord) -> bool:
     """Whether two records differ no more than two networks' solutions of one earthquake do."""
     if a.magnitude is not None and b.magnitude is not None and abs(a.magnitude - b.magnitude) > _SOLUTION_MAGNITUDE:
         return False
+    return _is_close(a, b)
+
+
+def _is_close(a: EventRecord, b: EventRecord) -> bool:
     if a.time is None or a.latitude is None or a.longitude is None:
         return True
     if b.time is None or b.latitude is None or b.longitude is None:
