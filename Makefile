@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+LOWEST ?= .venv-lowest
 SERVERS := chromium fonts-dejavu-core prometheus prometheus-alertmanager
 
-.PHONY: install demo test test-servers lint bench clean
+.PHONY: install demo test test-lowest test-servers lint bench clean
 
 install: .venv/installed
 
@@ -14,6 +15,10 @@ demo: install
 test:
 	$(MAKE) --jobs=2 lint $(if $(and $(CI),$(shell test `id -u` = 0 && command -v apt-get)),test-servers)
 	$(BIN)/pytest --numprocesses 3 --dist worksteal
+
+# Every dependency at the lower bound that pyproject.toml gives it, in an environment of its own.
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/pytest $(TESTS)
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
@@ -30,7 +35,7 @@ bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks.speed $(ONLY)
 
 clean:
-	rm -rf .venv .mypy_cache .ruff_cache .pytest_cache .import_linter_cache dist
+	rm -rf .venv $(LOWEST) .mypy_cache .ruff_cache .pytest_cache .import_linter_cache dist
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("seiswatch needs Python 3.11 or later; set PYTHON")'
@@ -48,4 +53,10 @@ $(BIN)/python:
 .venv/installed-bench: .venv/installed-test
 	$(PIP) --editable '.[test,bench]'
 	$(PIP) --no-deps spiketraindist
+	touch $@
+
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv $(LOWEST)
+	sed -nE 's/^ +"([a-z0-9-]+)(\[.*\])?>=([0-9.]+).*/\1==\3/p' pyproject.toml > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/pins.txt --editable '.[test]'
 	touch $@
