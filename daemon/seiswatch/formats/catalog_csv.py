@@ -80,13 +80,8 @@ def _record_reader(table: Table) -> Callable[[Row], EventRecord]:
     place_at = next((column.index for column in table.header.columns.get("place", ())), -1)
     origin_at = [table.index(field) for field in ("time", "date", "year", "latitude", "longitude")]
 
-    @lru_cache(maxsize=256)
-    def labels(event_type: str, status: str) -> tuple[str, bool]:
-        event_type = "" if is_missing(event_type) and event_type != "null" else table.text(event_type, "type")
-        return event_type, means_deleted(event_type, status)
-
     def record(cells: Row) -> EventRecord:
-        event_type, deleted = labels(cells[type_at], cells[status_at])
+        event_type, deleted = _type_and_deletion(cells[type_at], cells[status_at])
         event_id = cells[id_at]
         if event_id and not (event_id.isalnum() and event_id.isascii() and 4 < len(event_id) < 100):
             event_id = _odd_id(event_id, table.options)
@@ -118,6 +113,12 @@ def _record_reader(table: Table) -> Callable[[Row], EventRecord]:
         )
 
     return record
+
+
+@lru_cache(maxsize=256)
+def _type_and_deletion(cell: str, status: str) -> tuple[str, bool]:
+    event_type = "" if is_missing(cell) and cell != "null" else Table.text(cell, "type")
+    return event_type, means_deleted(event_type, status)
 
 
 def _needs_quote(event_id: str) -> bool:

@@ -62,7 +62,7 @@ _LISTINGS = (
         row=re.compile(
             r"""(?P<date>\d{4}\ +\d\d?\ +\d\d?)\ +(?P<clock>\d\d:\d\d\ +[\d.]+)
             \ +(?P<latitude>\d+°\ ?[\d.]+'[NS])\ +(?P<longitude>\d+°\ ?[\d.]+'[EW])
-            \ +(?P<depth>\d+)\ +(?P<magnitude>[\d.-]+)(?P<place>(?:\s.*)?)""",
+            \ +(?P<depth>\d+|-)\ +(?P<magnitude>[\d.-]+)(?P<place>(?:\s.*)?)""",
             re.VERBOSE,
         ),
         zone="+09:00",

@@ -131,8 +131,9 @@ class _Fields:
     def column(self, field: str) -> Column | None:
         return self._columns[field][0] if field in self._columns else None
 
-    def notes(self, field: str) -> frozenset[str]:
-        return self._columns[field][0].notes if field in self._columns else frozenset()
+    def scale_in_key(self) -> str:
+        column = self.column("magnitude")
+        return min(column.notes.intersection(MAGNITUDE_SCALES), default="") if column and column.notes else ""
 
     def text(self, field: str) -> str:
         return _text(self.get(field), field)
@@ -176,9 +177,11 @@ def _beside_properties(feature: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _text(value: Any, name: str) -> str:
-    if value is not None and type(value) not in {str, int}:
+    if value is None or value == "":
+        return ""
+    if type(value) not in {str, int}:
         raise ValueError(f"the {name} {shown(value)} is not text")
-    return "" if value is None else checked_text(str(value), name)
+    return checked_text(str(value), name)
 
 
 def _record(fields: _Fields) -> EventRecord:
@@ -197,7 +200,6 @@ def _record(fields: _Fields) -> EventRecord:
     elif position != (None, None) or not event_id or "time" not in fields:
         raise ValueError("the time is missing")
     depth, in_metres = fields.number("depth"), depth_unit_of(fields.column("depth"), fields.options) == "m"
-    header_scale = min(fields.notes("magnitude").intersection(MAGNITUDE_SCALES), default="")
     return EventRecord(
         id=event_id,
         time=time,
@@ -205,7 +207,7 @@ def _record(fields: _Fields) -> EventRecord:
         longitude=longitude,
         depth_km=checked_depth(kilometres(depth) if in_metres else depth),
         magnitude=checked_magnitude(fields.number("magnitude")),
-        magnitude_type=fields.text("magnitude_type") or header_scale,
+        magnitude_type=fields.text("magnitude_type") or fields.scale_in_key(),
         event_type=event_type,
         picks=tuple(_pick(_Fields(pick, fields.options)) for pick in _list(fields.get("picks"), "picks")),
         updated=updated,

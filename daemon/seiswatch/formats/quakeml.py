@@ -93,11 +93,8 @@ def _place(descriptions: list[Element], event_id: str) -> str:
     best, place = len(_PLACE_TYPES), ""
     for parts in map(_children, descriptions):
         kind = _text(parts, "type").lower()
-        if (
-            kind in _PLACE_TYPES[:best]
-            and (name := place_name(_text(parts, "text").partition("\n")[0]))
-            and name != short_id(event_id)
-        ):
+        name = place_name(_text(parts, "text").partition("\n")[0]) if kind in _PLACE_TYPES[:best] else ""
+        if name and not (name in event_id and name == short_id(event_id)):
             best, place = _PLACE_TYPES.index(kind), name
     return place
 

@@ -126,7 +126,7 @@ def split_rows(source: Source, header: Header, least_cells: int) -> Iterator[tup
 
 
 def first_lines(source: Source) -> list[str]:
-    return re.split(r"\r\n?|\n", source.head, maxsplit=_TITLE_LINES)[:_TITLE_LINES]
+    return source.head.replace("\r\n", "\n").replace("\r", "\n").split("\n", _TITLE_LINES)[:_TITLE_LINES]
 
 
 def _merit(header: Header) -> float:

@@ -168,7 +168,9 @@ def _declared_encoding(first: bytes) -> str | None:
 
 
 def _shown_encoding(first: bytes) -> str | None:
-    return next((name for name, word in _LATITUDE_WORDS.items() if word.encode(name) in first[:4096]), None)
+    name = next((name for name, word in _LATITUDE_WORDS.items() if word.encode(name) in first[:4096]), None)
+    # The Turkish word is the same in UTF-8, so it shows nothing of a file that is UTF-8 but for a stray byte.
+    return None if name == "cp1254" and not first.decode(errors="ignore").isascii() else name
 
 
 def is_code_page(name: str) -> bool:

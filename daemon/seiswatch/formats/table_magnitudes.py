@@ -76,15 +76,19 @@ def _magnitude(cell: str) -> float | None:
     return checked_magnitude(read_number(cell, "magnitude"))
 
 
-def _candidates(table: Table) -> list[Column]:
+@lru_cache(maxsize=16)
+def _named_like_magnitudes(headers: tuple[str, ...]) -> tuple[Column, ...]:
+    def is_like(header: str) -> bool:
+        if field := field_of(header):
+            return field == "magnitude"
+        return bool(_LIKE_A_MAGNITUDE.fullmatch(header[:100]) and not _ABOUT_A_MAGNITUDE.search(header))
+
+    return tuple(unnamed_column(headers, index) for index, header in enumerate(headers) if is_like(header.strip()))
+
+
+def _candidates(table: Table) -> Sequence[Column]:
     """The columns that are named like magnitudes and hold numbers that could be."""
-    found = []
-    for index, cell in enumerate(map(str.strip, table.header.cells)):
-        field = field_of(cell)
-        if field == "magnitude" or (
-            field is None and _LIKE_A_MAGNITUDE.fullmatch(cell[:100]) and not _ABOUT_A_MAGNITUDE.search(cell)
-        ):
-            found.append(unnamed_column(table.header.cells, index))
+    found = _named_like_magnitudes(tuple(table.header.cells))
     if len(found) == 1 and "magnitude" in table.header.columns:
         return found
     numbers = [(each, table.sample_numbers(each.index)) for each in found]
