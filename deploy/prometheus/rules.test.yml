@@ -175,8 +175,36 @@ tests:
         alertname: SeiswatchDetectorFailing
         exp_alerts:
           - exp_labels: {severity: critical, region: broken}
-            exp_annotations: {summary: "A detector of broken keeps raising an error, which stops the whole region."}
+            exp_annotations: {summary: The workers of broken keep failing.}
       - {eval_time: 16m, alertname: SeiswatchDetectorFailing}
+
+  - name: a region that is blind, one that is rebuilding but live, and a detector that is set aside
+    interval: 1m
+    input_series:
+      - {series: 'seiswatch_engine_state{region="blind", state="behind"}', values: 1 0 1 0 0x70}
+      - {series: 'seiswatch_engine_state{region="blind", state="failed"}', values: 0 1 0 1 0x70}
+      - {series: 'seiswatch_engine_state{region="busy", state="behind"}', values: 0x70}
+      - {series: 'seiswatch_engine_state{region="busy", state="rebuilding"}', values: 1x70}
+      - {series: 'seiswatch_detector_set_aside{region="busy", detector="etas"}', values: 1x70}
+      - {series: 'seiswatch_detector_set_aside{region="busy", detector="bvalue"}', values: 0x70}
+    alert_rule_test:
+      - eval_time: 3m
+        alertname: SeiswatchRegionBlind
+        exp_alerts:
+          - exp_labels: {severity: critical, region: blind}
+            exp_annotations: {summary: Region blind would not answer a new earthquake promptly.}
+      - {eval_time: 30m, alertname: SeiswatchRegionBlind}
+      - {eval_time: 30m, alertname: SeiswatchRebuildLasting}
+      - eval_time: 61m
+        alertname: SeiswatchRebuildLasting
+        exp_alerts:
+          - exp_labels: {severity: warning, region: busy}
+            exp_annotations: {summary: "Region busy is live, but has been rebuilding its history for an hour."}
+      - eval_time: 3m
+        alertname: SeiswatchDetectorSetAside
+        exp_alerts:
+          - exp_labels: {severity: critical, region: busy, detector: etas}
+            exp_annotations: {summary: Detector etas of busy has failed and raises no alerts. The others go on.}
 
   - name: deliveries that keep failing, and are given up
     interval: 1m

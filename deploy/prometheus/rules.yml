@@ -82,7 +82,28 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: A detector of {{ $labels.region }} keeps raising an error, which stops the whole region.
+          summary: The workers of {{ $labels.region }} keep failing.
+
+      - alert: SeiswatchRegionBlind
+        expr: sum without (state) (seiswatch_engine_state{state=~"behind|failed"}) == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: Region {{ $labels.region }} would not answer a new earthquake promptly.
+
+      - alert: SeiswatchDetectorSetAside
+        expr: seiswatch_detector_set_aside == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: Detector {{ $labels.detector }} of {{ $labels.region }} has failed and raises no alerts. The others go on.
+
+      - alert: SeiswatchRebuildLasting
+        expr: sum without (state) (seiswatch_engine_state{state="rebuilding"}) == 1
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: Region {{ $labels.region }} is live, but has been rebuilding its history for an hour.
 
       - alert: SeiswatchDeliveryFailing
         expr: time() - (seiswatch_delivery_failing_since_timestamp_seconds > 0) > 300

@@ -1,9 +1,14 @@
 """A detector simple enough to work out by hand: alert when an event of M5 or more is under ten days old."""
 
 import math
+import os
+import signal
+import time
+from typing import Literal
 
 import pytest
 
+from seiswatch.engine import failures
 from seiswatch_detectors import pipeline
 from seiswatch_detectors.contract import Detector
 from seiswatch_detectors.registry import DETECTORS, detector_type
@@ -15,6 +20,12 @@ from seiswatch_detectors.times import DAY
 class ToySettings(Settings):
     min_magnitude: float = 3
     breaks_at: float | None = None
+    by: Literal["raising", "crashing", "hanging"] = "raising"
+
+    def __setstate__(self, state):
+        """These settings are unpickled in a worker's process, which has yet to learn of the detector."""
+        super().__setstate__(state)
+        register(pytest.MonkeyPatch())
 
 
 class Toy(Detector):
@@ -30,6 +41,10 @@ class Toy(Detector):
 
     def observe(self, event):
         if event.magnitude == self.settings.breaks_at:
+            if self.settings.by == "crashing":
+                os.kill(os.getpid(), signal.SIGKILL)
+            while self.settings.by == "hanging":
+                time.sleep(1)
             raise ArithmeticError("broken")
         self.state["count"] += 1
         until, probability = event.time + 10 * DAY, event.magnitude / 10
@@ -56,8 +71,13 @@ class Toy(Detector):
         return {"count": self.state["count"]}
 
 
+def register(monkeypatch):
+    monkeypatch.setitem(DETECTORS, "toy", "")
+    for module in (pipeline, failures):
+        monkeypatch.setattr(module, "detector_type", lambda name: Toy if name == "toy" else detector_type(name))
+
+
 @pytest.fixture
 def toy(monkeypatch):
-    monkeypatch.setitem(DETECTORS, "toy", "")
-    monkeypatch.setattr(pipeline, "detector_type", lambda name: Toy if name == "toy" else detector_type(name))
+    register(monkeypatch)
     return ToySettings

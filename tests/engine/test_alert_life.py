@@ -1,4 +1,4 @@
-import sqlite3
+import asyncio
 from dataclasses import replace
 
 import pytest
@@ -11,6 +11,7 @@ from seiswatch.store.signals import prune_signals
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.statements import Forecast, Outcome
 from seiswatch_detectors.times import DAY, HOUR, YEAR
+from tests.alerts.harness import until
 from tests.support.rig import Rig
 
 NOW = 1_700_000_000.0
@@ -119,8 +120,10 @@ async def test_a_slight_revision_is_entered_but_pages_nobody(rig):
 async def test_history_that_pours_in_delays_no_live_alert_and_is_taken_in_one_pass(rig):
     await rig.feed(quake("first", 3.0, ago=120))
     for days in range(20, 30):
-        await rig.feed(quake(f"old{days}", 3.0, ago=days * DAY))
-    await rig.feed(quake("a", 5.0))
+        await rig.store(quake(f"old{days}", 3.0, ago=days * DAY))
+        await rig.answer()
+    await rig.store(quake("a", 5.0))
+    await rig.answer()
     assert (await pages(rig), rig.engine.progress["all"].rewinds) == ([5.0], 0)
     rig.restart()
     await rig.settle()
@@ -142,11 +145,11 @@ async def test_a_full_disk_stops_the_engine_which_then_goes_on_from_what_was_sto
     events = [quake(f"e{index}", 5.0, ago=3000 - index) for index in range(300)]
     await rig.store(*events)
     await rig.database.write(lambda connection: connection.execute("PRAGMA max_page_count = 1").fetchall())
-    with pytest.raises(sqlite3.OperationalError, match="full"):
-        await rig.settle()
+    settling = asyncio.create_task(rig.settle())
+    await until(lambda: rig.database.failure)
     assert "full" in rig.database.failure
     await rig.database.write(lambda connection: connection.execute("PRAGMA max_page_count = 1000000").fetchall())
-    await rig.settle()
+    await settling
     assert rig.database.failure is None
     assert [signal["details"]["count"] for signal in await rig.signals(ledger=True)] == list(range(1, 301))
     assert await pages(rig) == [5.0]
@@ -206,7 +209,7 @@ async def test_a_failing_region_stops_no_other_and_loses_nothing(rig, toy):
     regions = [RegionPlan(Site("sound"), {"toy": toy()}), RegionPlan(Site("broken"), {"toy": toy(breaks_at=5.0)})]
     rig.engine.reconfigure(Plan(regions))
     await rig.store(quake("first", 3.0, ago=90), quake("a", 5.0))
-    await rig.engine.step()
+    await rig.answer()
     assert "broken" in rig.engine.progress["broken"].error
     assert [alert["region"] for alert in await rig.active()] == ["sound"]
     rig.engine.reconfigure(Plan([replace(region, detectors={"toy": toy()}) for region in regions]))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from seiswatch.engine import engine, lane
+from seiswatch.engine.limits import Limits
 from seiswatch.engine.monitor import Monitor
 from seiswatch.engine.plan import Plan
 from seiswatch.formats.records import EventRecord
@@ -48,20 +48,20 @@ def troubled(events, rng):
     ("detectors", "seed"),
     [(("bvalue", "foreshock"), 1), (("bvalue", "foreshock"), 2), (("foreshock", "etas"), 3), (tuple(DETECTORS), 4)],
 )
-async def test_what_stands_equals_a_replay_of_the_final_catalog(tmp_path, monkeypatch, detectors, seed):
-    monkeypatch.setattr(engine, "_STEP_SECONDS", 0.003)
-    monkeypatch.setattr(lane, "_LEAST_WORK_SECONDS", 0)
+async def test_what_stands_equals_a_replay_of_the_final_catalog(tmp_path, detectors, seed):
+    limits = Limits(step_seconds=0.003, snapshot_seconds=0, recent_events=30, quick_start_events=300)
     rng, events, region = random.Random(seed), catalog(), region_plan(*detectors)
     arrivals, ledgers = troubled(events, rng), []
     # No claim counts as live, so that all of them must follow the catalog.
-    with Rig(tmp_path, Plan([region], live_seconds=-DAY), events[0].time) as rig:
+    with Rig(tmp_path, Plan([region], live_seconds=-DAY), events[0].time, limits) as rig:
         while arrivals:
             size = rng.randint(1, 80)
             batch, arrivals = arrivals[:size], arrivals[size:]
             rig.now = batch[-1][0]
             await rig.store(*(record for _, record in batch))
             for _ in range(rng.choice([0, 1, 3, 20])):
-                await rig.engine.step()
+                await rig.follow()
+                await rig.prepare()
             if rng.random() < 0.15:
                 rig.restart()
                 ledgers.append((await rig.signals(ledger=True), await rig.messages()))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan
 from seiswatch.feeds.contract import Batch
 from seiswatch.formats.records import EventRecord
@@ -24,17 +25,23 @@ CHANGES = {
 
 async def steps_for(folder, history, feed, record):
     steps = []
-    with Rig(folder, Plan([region_plan("bvalue")]), START + HOUR) as rig:
+
+    def count_steps(connection):
+        connection.set_progress_handler(lambda: steps.append(1), 1)
+
+    with Rig(
+        folder, Plan([region_plan("bvalue")]), START + HOUR, Limits(snapshot_seconds=0, snapshot_share=1e9)
+    ) as rig:
         await rig.feed(*(replace(LATEST, id=f"e{n}", time=START - (n + 1) * HOUR) for n in range(history)))
         await rig.feed(LATEST)
-        await rig.database.write(lambda connection: connection.set_progress_handler(lambda: steps.append(1), 1))
+        await rig.database.write(count_steps)
+        count_steps(rig.engine.runners["test"]._live.host.worker._connection)
         await rig.intake.submit(feed, Batch([record]))
         await rig.settle()
     return len(steps)
 
 
 @pytest.mark.parametrize("change", CHANGES)
-async def test_a_change_costs_the_same_after_ten_times_the_history(tmp_path, monkeypatch, change):
-    monkeypatch.setattr("seiswatch.engine.lane.Lane._checkpoint_work", 0)
+async def test_a_change_costs_the_same_after_ten_times_the_history(tmp_path, change):
     short, long = [await steps_for(tmp_path / str(size), size, *CHANGES[change]) for size in (200, 2000)]
     assert long < 2 * short

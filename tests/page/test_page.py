@@ -165,6 +165,8 @@ def test_trouble_is_never_shown_as_calm(daemon, tab):
         ({"feed": {"complete_until": long_ago}}, "warning", "Feed inbox is behind"),
         ({"feed": {"lag_messages": 5000}}, "warning", "5,000 messages"),
         ({"region": {"behind": True}}, "warning", "Region quiet is catching up"),
+        ({"region": {"state": "rebuilding"}}, "warning", "Region quiet is rebuilding, but live"),
+        ({"region": {"set_aside": {"etas": "broken"}}}, "warning", "Region quiet is without 1 detector"),
         ({"region": {"error": HOSTILE}, "feed": {"backfill_progress": 0}}, "danger", "Region quiet is failing"),
         ({"status": {"feeds": []}}, "warning", "No feed is configured"),
         ({"status": {"regions": []}}, "warning", "No region is watched here"),

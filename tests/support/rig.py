@@ -1,11 +1,14 @@
-"""The store and the engine in this process, under a clock that the test sets."""
+"""The store and the engine in this process, under a clock that the test sets, a step at a time."""
 
+import traceback
 from contextlib import ExitStack
 
 from seiswatch.config.schema import API_FEED
 from seiswatch.engine.clock import Clock
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.intake import Intake
+from seiswatch.engine.processes import JobError
+from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.feeds.contract import Batch
 from seiswatch.formats.records import EventRecord
 from seiswatch.store.alerts import active_alerts, list_alerts
@@ -21,19 +24,65 @@ def as_record(event):
     return EventRecord(event.id, *origin, event.magnitude, picks=event.picks)
 
 
+class InlineHost:
+    """Keeps a region's worker in this process, where a test can patch it and no process needs starting."""
+
+    def __init__(self):
+        self.activity, self.worker = [0, 0], None
+
+    async def create(self, factory, *arguments, patience_seconds):
+        self.worker = self._attempt(factory, self.activity, *arguments)
+
+    async def call(self, method, *arguments, patience_seconds, niceness=0):
+        if self.worker is None:
+            raise JobError("its process died", "died")
+        return self._attempt(getattr(self.worker, method), *arguments)
+
+    def stop(self):
+        if self.worker is not None:
+            self.worker._connection.close()
+        self.worker = None
+
+    def _attempt(self, function, *arguments):
+        try:
+            return function(*arguments)
+        except Exception:
+            raise JobError(traceback.format_exc(), "raised", self.activity[0]) from None
+
+
+class NoRecord(Scorekeeper):
+    """Says that no scoring is needed, and gives every alert the same short record."""
+
+    def claims_scored(self, region):
+        return EveryDetector()
+
+    def record_of(self, region, detector, question):
+        return RECORD
+
+
+class EveryDetector(dict):
+    def get(self, detector, default=None):
+        return 10**9
+
+
 class Rig:
-    def __init__(self, folder, plan, now):
-        self.folder, self.plan, self.now = folder, plan, now
+    """``now`` is the time. The system clock is ``clock_error`` seconds ahead of it."""
+
+    def __init__(self, folder, plan, now, limits=None, host=InlineHost, scorekeeper=NoRecord):
+        self.folder, self.plan, self.now, self.clock_error = folder, plan, now, 0.0
+        self._limits, self._host, self._scorekeeper = limits, host, scorekeeper
         self._open = ExitStack()
 
     def __enter__(self):
         self.database = self._open.enter_context(Database(self.folder))
-        self.clock = Clock(lambda: self.now)
-        self.engine = Engine(self.database, self.plan, self.clock, lambda *_: RECORD)
+        self.clock = Clock(lambda: self.now + self.clock_error, lambda: self.now)
+        self.engine = Engine(self.database, self.plan, self.clock, self._scorekeeper(), self._limits, self._host)
         self.intake = Intake(self.database, self.clock, self.engine, MergeRules())
         return self
 
     def __exit__(self, *exception):
+        for runner in self.engine.runners.values():
+            runner.close()
         self._open.close()
 
     def restart(self):
@@ -41,13 +90,40 @@ class Rig:
         self.__exit__()
         self.__enter__()
 
+    def reconfigure(self, plan):
+        self.plan = plan
+        self.engine.reconfigure(plan)
+
     async def store(self, *records, backfill=False):
         await self.intake.submit(API_FEED, Batch(records, backfill=backfill))
 
+    async def follow(self):
+        """One step of each live worker."""
+        await self.engine.tend()
+        return any([await runner.follow() for runner in self.engine.runners.values()])
+
+    async def prepare(self):
+        """One step of each successor."""
+        return any([await runner.prepare() for runner in self.engine.runners.values()])
+
+    async def answer(self):
+        """Let every region take what is stored, with no time passing and no more background work than it needs."""
+        await self.follow()
+        while any(progress.behind and not progress.error for progress in self.engine.progress.values()):
+            await self.prepare()
+            await self.follow()
+
     async def settle(self):
-        while await self.engine.step():
-            pass
-        assert [progress.error for progress in self.engine.progress.values() if progress.error] == []
+        """Let the seconds pass that the engine waits, until it has nothing left to do."""
+        for _ in range(1000):
+            while await self.follow() | await self.prepare():
+                pass
+            await self.follow()
+            if all(runner.is_level for runner in self.engine.runners.values()):
+                return
+            assert [progress.error for progress in self.engine.progress.values() if progress.error] == []
+            self.now += 1
+        raise AssertionError(f"the engine does not settle: {self.engine.progress}")
 
     async def feed(self, *records, backfill=False):
         await self.store(*records, backfill=backfill)
@@ -58,6 +134,10 @@ class Rig:
 
     async def messages(self):
         return await self.database.read(lambda connection: [body for _, _, body in list_alerts(connection)])
+
+    async def sent(self):
+        """The messages that went to subscribers."""
+        return await self.database.read(lambda connection: [body for _, sent, body in list_alerts(connection) if sent])
 
     async def active(self):
         return [said.body for said in await self.database.read(active_alerts)]

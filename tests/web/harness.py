@@ -7,7 +7,7 @@ from unittest.mock import patch
 import httpx
 
 from seiswatch.store.revisions import add_rejects
-from seiswatch.store.signals import Span, restate_signals
+from seiswatch.store.signals import Span, edit_signals, signal_edits
 from seiswatch.store.upsert import MergeRules, upsert
 from seiswatch.web.app import create_app
 from seiswatch.web.server import listen, serve
@@ -26,6 +26,9 @@ class StandIn:
 
     def unready(self):
         return self.reason
+
+    def limitations(self):
+        return []
 
     async def status(self):
         return {"feeds": []}
@@ -78,7 +81,9 @@ class Api:
     async def restate(self, values, region="socal", detector="bvalue"):
         """Make ``{time: value}`` all that the detector says."""
         signals = [Signal(time, region, detector, region, value, {}) for time, value in values.items()]
-        await self.rig.database.write(restate_signals, Span(region, [detector], -1e12, 1e12), signals, 0.0)
+        span = Span(region, [detector], -1e12, 1e12)
+        edits = await self.rig.database.read(signal_edits, span, signals, provisional=False)
+        await self.rig.database.write(edit_signals, edits, 0.0)
         self.rig.database.news.ring()
 
 

@@ -64,6 +64,7 @@ class Courier:
         self._metrics = metrics
         self._woken = asyncio.Event()
         self._sending = asyncio.Lock()
+        self._looked_at = math.inf
         self._repeat_at = 0.0 if isinstance(self.channel, AlertmanagerChannel) else math.inf
 
     def wake(self) -> None:
@@ -71,7 +72,6 @@ class Courier:
 
     async def run(self) -> None:
         try:
-            await self._database.write_eventually(outbox.hurry, self.name, time.time())
             while True:
                 await self._step()
         finally:
@@ -86,7 +86,7 @@ class Courier:
 
         def record(connection: Connection) -> None:
             outbox.enqueue(connection, self.name, message_id(self.name, alert), alert, now, now)
-            settle(connection, self.subscription, [alert], time.time())
+            settle(connection, self.subscription, {message_id(self.name, alert): alert}, time.time())
 
         await self._database.write(record)
         self.gone = False
@@ -101,6 +101,10 @@ class Courier:
 
     async def _step(self) -> None:
         self._woken.clear()
+        looked_at, self._looked_at = self._looked_at, time.time()
+        if self._looked_at < looked_at - _NAP_SECONDS:  # the clock has gone back, or this is the first look
+            await self._database.write_eventually(outbox.undo_future, self.name, self._looked_at)
+            self._repeat_at = 0.0 if self._repeat_at < math.inf else math.inf
         deliveries, unopened, backlog = await self._database.read(self._look)
         self._metrics.show(self.name, backlog)
         now, due = time.time(), deliveries[0].due if deliveries else math.inf
@@ -126,7 +130,7 @@ class Courier:
         return plain or deliveries[:1], bool(deliveries) and not plain, outbox.backlog(connection, self.name)
 
     async def _deliver(self, deliveries: Sequence[Delivery]) -> None:
-        """Send a short run and note it in one write, because each write waits for a step of the engine."""
+        """Send a short run and note it in one write, because each write waits for the disk."""
         sent: list[Delivery] = []
         failure, deadline = None, time.monotonic() + _RUN_SECONDS
         try:
@@ -147,7 +151,7 @@ class Courier:
             await self._failed(deliveries[len(sent)], failure)
 
     def _note(self, connection: Connection, sent: Sequence[Delivery]) -> None:
-        settle(connection, self.subscription, [delivery.alert for delivery in sent], time.time())
+        settle(connection, self.subscription, {delivery.id: delivery.alert for delivery in sent}, time.time())
         if any(delivery.attempts for delivery in sent):
             log.info("subscription %s: a message that had failed has now arrived", self.name)
             outbox.hurry(connection, self.name, time.time())

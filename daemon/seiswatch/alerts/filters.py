@@ -10,12 +10,17 @@ _SENT_WITHOUT_SKILL = frozenset({"foreshock", "ensemble", "etas"})
 def wants(subscription: Subscription, alert: Alert, area: Area) -> bool:
     """Whether the alert passes every filter. ``area`` is its region's, and stands in for a position that it lacks."""
     return (
-        (not subscription.regions or alert["region"] in subscription.regions)
+        (not subscription.regions or not _regions_of(alert).isdisjoint(subscription.regions))
         and severity_rank(alert["severity"]) >= severity_rank(subscription.min_severity)
         and _wants_detector(subscription, alert)
         and _is_likely_enough(subscription, alert)
         and (subscription.near is None or _is_near(subscription.near, alert, area))
     )
+
+
+def _regions_of(alert: Alert) -> set[str]:
+    """An earthquake near a border raises its alert in one region, and names the others that it reaches."""
+    return {alert["region"], *alert.get("nearby_regions", ())}
 
 
 def _wants_detector(subscription: Subscription, alert: Alert) -> bool:

@@ -15,6 +15,7 @@ Alert = Mapping[str, Any]
 TEST_SECONDS = 60.0
 DISCLAIMER = "This is a statistical indicator, not an official warning."
 
+_IDENTIFYING_FIELDS = ("subject", "time", "severity", "magnitude", "probability")
 _TOPICS = {
     "bvalue": "b-value",
     "traffic_light": "b-value traffic light",
@@ -37,8 +38,12 @@ def severity_rank(severity: str) -> int:
 
 
 def message_id(subscription: str, alert: Alert) -> str:
-    """A digest of the subscription's name and the message, in which an update sent as an opening is that update."""
-    content = orjson.dumps({**alert, "status": has_ended(alert) and alert["status"]}, option=orjson.OPT_SORT_KEYS)
+    """A digest of the subscription's name and of what the message says, in which an opening counts as an update.
+
+    It leaves out when the message was issued and how it was worded, which differ when a restored store says it again.
+    """
+    said = [alert["status"]] if has_ended(alert) else [alert[name] for name in _IDENTIFYING_FIELDS]
+    content = orjson.dumps([alert["id"], alert["revision"], *said])
     digest = hashlib.sha256(f"{subscription}\n".encode() + content)
     return f"msg_{digest.hexdigest()[:32]}"
 
@@ -67,6 +72,7 @@ def trial_alert(now: float) -> Alert:
         "revision": 1,
         "status": "firing",
         "region": "seiswatch",
+        "nearby_regions": [],
         "detector": "test",
         "subject": "test",
         "severity": "low",
@@ -80,6 +86,7 @@ def trial_alert(now: float) -> Alert:
         "details": {},
         "record": {"verdict": "too few outcomes", "sentence": "A test has no record.", "basis": "live"},
         "backfilled": False,
+        "provisional": False,
         "simulated": True,
         "test": True,
     }

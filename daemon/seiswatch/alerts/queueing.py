@@ -71,17 +71,25 @@ def _continue(connection: Connection, subscription: Subscription, alert: Alert, 
     if has_ended(alert):
         unfollow(connection, name, alert["id"])
     elif interval and severity_rank(alert["severity"]) <= told.severity:
-        due = max(now, told.calm_at - (UPDATES_IN_A_ROW - 1) * interval)
+        due = max(now, _calm_at(told, interval, now) - (UPDATES_IN_A_ROW - 1) * interval)
     outbox.enqueue(connection, name, message_id(name, alert), alert, now, due)
     return replaced
 
 
-def settle(connection: Connection, subscription: Subscription, delivered: Sequence[Alert], now: float) -> None:
-    """Note deliveries. An update uses up one token of a bucket that gains one every ``coalesce_seconds``."""
+def settle(connection: Connection, subscription: Subscription, delivered: Mapping[str, Alert], now: float) -> None:
+    """Note deliveries, given by message id.
+
+    An update uses up one token of a bucket that gains one every ``coalesce_seconds``.
+    """
     name = subscription.name
-    for alert in delivered:
-        outbox.mark_delivered(connection, name, message_id(name, alert), alert, now)
+    for delivery_id, alert in delivered.items():
+        outbox.mark_delivered(connection, name, delivery_id, alert, now)
         if alert["status"] == "updated" and (told := get_following(connection, name, alert["id"])):
             severity = max(told.severity, severity_rank(alert["severity"]))
-            calm_at = max(told.calm_at, now) + subscription.coalesce_seconds
+            calm_at = max(_calm_at(told, subscription.coalesce_seconds, now), now) + subscription.coalesce_seconds
             follow(connection, name, alert["id"], Following(severity, calm_at))
+
+
+def _calm_at(told: Following, interval: float, now: float) -> float:
+    """A bucket is never emptier than empty, whatever a clock that ran ahead has left in the store."""
+    return min(told.calm_at, now + UPDATES_IN_A_ROW * interval)

@@ -1,12 +1,15 @@
 """From signals to alert episodes. Like a detector, this only moves forward, and is rewound with them."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
 from seiswatch_detectors.statements import Concern, Signal
 from seiswatch_detectors.times import DAY
 
+FELL_BELOW = "the signal has fallen below the alert level"
+PERIOD_OVER = "its period is over"
 _PROBABILITY_STEP = 0.1
 _PROBABILITY_FACTOR = 2
 
@@ -68,13 +71,19 @@ class Episodes:
                 episode = Episode(cause_of(signal), signal.time, signal, concern)
                 transitions.append(self._announce(key, signal.time, episode))
         elif concern is None:
-            reason = _outgrown(said, signal) or "the signal has fallen below the alert level"
+            reason = _outgrown(said, signal) or FELL_BELOW
             transitions.append(self._end(key, signal.time, reason))
         elif is_material(said.concern, concern):
             transitions.append(self._announce(key, signal.time, Episode(said.cause, said.started, signal, concern)))
         else:
             self._unannounced[key] = Episode(said.cause, said.started, signal, concern)
         return transitions
+
+    def keep_only(self, detectors: Collection[str]) -> None:
+        """Forget the episodes of the other detectors."""
+        for key in [key for key in self.open if key[0] not in detectors]:
+            del self.open[key]
+            self._changed(key)
 
     def heard_since(self, since: float) -> list[tuple[Episode, float]]:
         """The open episodes with a signal after ``since``, announced or not, each with its latest signal's time."""
@@ -90,7 +99,7 @@ class Episodes:
             if latest is not None and _ending(latest) > due:
                 transitions.append(self._announce(key, due, latest))
             else:
-                transitions.append(self._end(key, due, "its period is over"))
+                transitions.append(self._end(key, due, PERIOD_OVER))
         return transitions
 
     def _announce(self, key: tuple[str, str], time: float, episode: Episode) -> Transition:

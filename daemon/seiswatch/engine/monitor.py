@@ -28,14 +28,15 @@ class Monitor:
 
     @property
     def state(self) -> tuple[Any, ...]:
-        return self.pipeline.state, self.episodes, self._last_expiry
+        """Everything that changes, not copied. It can be assigned to a monitor that runs fewer of the detectors."""
+        reached, states = self.pipeline.state
+        return reached, dict(zip(self.pipeline.detectors, states, strict=True)), self.episodes, self._last_expiry
 
     @state.setter
     def state(self, saved: tuple[Any, ...]) -> None:
-        self.pipeline.state, self.episodes, self._last_expiry = saved
-
-    def has_work_by(self, time: float) -> bool:
-        return self.pipeline.due <= time or self.episodes.due < time
+        reached, states, self.episodes, self._last_expiry = saved
+        self.pipeline.state = reached, [states[name] for name in self.pipeline.detectors]
+        self.episodes.keep_only(self.pipeline.detectors)
 
     def observe(self, event: Event) -> list[Output]:
         return self._with_transitions(self.pipeline.observe(event), event.time)

@@ -7,6 +7,10 @@ from seiswatch_detectors.contract import Site
 from seiswatch_detectors.settings import Settings
 from seiswatch_detectors.times import DAY
 
+# The names of two stored facts: up to what time history has been backfilled, and when the store was first used.
+HISTORY_UNTIL = "history_until"
+FIRST_START = "first_start"
+
 
 @dataclass(frozen=True, slots=True)
 class RegionPlan:
@@ -27,3 +31,8 @@ class Plan:
     retention_seconds: float | None = None
     simulated: bool = False
     elsewhere: frozenset[str] = frozenset()
+
+    @property
+    def running(self) -> list[tuple[str, str]]:
+        """Each region's name with each of its detectors'."""
+        return [(region.site.name, detector) for region in self.regions for detector in region.detectors]

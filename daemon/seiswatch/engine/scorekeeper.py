@@ -1,66 +1,78 @@
-"""The daemon's scorecard: worked out from the stored claims in the background, with live and backfilled apart."""
+"""The daemon's scorecard, worked out from the stored claims, with live and backfilled apart."""
 
-import asyncio
-import logging
 from collections.abc import Mapping, Sequence
-from contextlib import closing
-from pathlib import Path
-from time import monotonic
+from sqlite3 import Connection
 from typing import Any
 
-from seiswatch.engine.engine import Engine
 from seiswatch.engine.plan import Plan
-from seiswatch.engine.worker import JobError, Worker
-from seiswatch.store.claims import claims_made, list_claims, list_outages
-from seiswatch.store.database import Database, open_for_reading, transaction
+from seiswatch.store.claims import ClaimEdits, count_claims, list_claims, list_outages
 from seiswatch.store.facts import get_fact, set_fact
 from seiswatch_detectors.scoring import Score, Scorecard
 from seiswatch_detectors.statements import Alarm, Forecast
 
-log = logging.getLogger(__name__)
+Scored = tuple[int, list[dict[str, Any]]]
+"""How many claims of one detector in one region were counted, and the scores that they give."""
 
-_FACT = "scores"
+_SCORES, _CLAIMS_SCORED = "scores", "claims_scored"
 _BASES = ("live", "backfill")
-# Scoring takes at most a fiftieth of the time, except while history pours in.
-_REST_SECONDS, _REST_FACTOR, _GROWTH = 60, 50, 1.25
+# An alert waits for its record to be worked out only if the claims have grown by this factor since the last scoring.
+_OUTGROWN = 1.5
 
 
-def _score_store(data_dir: Path, running: Sequence[tuple[str, str]], until: float) -> list[dict[str, Any]]:
-    scores = []
-    with closing(open_for_reading(data_dir)) as connection:
-        for region, detector in running:
-            cards = {basis: Scorecard() for basis in _BASES}
-            with transaction(connection):
-                outages = {"live": list_outages(connection, until), "backfill": []}
-                for claim, live in list_claims(connection, region, detector):
-                    for basis in ["live" if live else "backfill"] if isinstance(claim, Forecast | Alarm) else _BASES:
-                        cards[basis].add(claim)
-            for basis, card in cards.items():
-                scores += [score.to_json() | {"basis": basis} for score in card.scores(until, outages[basis])]
-    return scores
+def score_claims(
+    connection: Connection, region: str, detector: str, until: float, unstored: ClaimEdits | None = None
+) -> Scored:
+    cards, count = {basis: Scorecard() for basis in _BASES}, 0
+    outages = {"live": list_outages(connection, until), "backfill": []}
+    for claim, live in list_claims(connection, region, detector, unstored):
+        count += 1
+        for basis in ["live" if live else "backfill"] if isinstance(claim, Forecast | Alarm) else _BASES:
+            cards[basis].add(claim)
+    scores = [(basis, score) for basis, card in cards.items() for score in card.scores(until, outages[basis])]
+    return count, [score.to_json() | {"basis": basis} for basis, score in scores]
 
 
-def _running(plan: Plan) -> list[tuple[str, str]]:
-    return [(region.site.name, detector) for region in plan.regions for detector in region.detectors]
+def score_if_outgrown(
+    connection: Connection, region: str, detector: str, unstored: ClaimEdits, counted: int, until: float
+) -> Scored | None:
+    """`score_claims`, if there are many more claims than were ``counted`` the last time."""
+    count = count_claims(connection, region, detector) + sum(row[1] == detector for row in unstored.rows)
+    return score_claims(connection, region, detector, until, unstored) if count > _OUTGROWN * counted else None
 
 
 class Scorekeeper:
     """Holds the latest scores, which survive a restart."""
 
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self) -> None:
         self._scores: list[dict[str, Any]] = []
-        self._worker = Worker()
+        self._claims_scored: dict[str, dict[str, int]] = {}
 
-    async def load(self) -> None:
-        self._scores = await self._database.read(get_fact, _FACT, [])
+    def load(self, connection: Connection) -> None:
+        self._scores, self._claims_scored = get_fact(connection, _SCORES, []), get_fact(connection, _CLAIMS_SCORED, {})
+
+    def save(self, connection: Connection) -> None:
+        set_fact(connection, _SCORES, self._scores)
+        set_fact(connection, _CLAIMS_SCORED, self._claims_scored)
+
+    def claims_scored(self, region: str) -> Mapping[str, int]:
+        """By detector, how many claims the scores are from."""
+        return self._claims_scored.get(region, {})
+
+    def update(self, region: str, detector: str, scored: Scored, *, only_if_fuller: bool = False) -> None:
+        """Take a detector's new scores. With ``only_if_fuller``, those from fewer outcomes than the old are ignored."""
+        count, new = scored
+        old = [score for score in self._scores if (score["region"], score["detector"]) == (region, detector)]
+        if not only_if_fuller or sum(each["outcomes"] for each in new) >= sum(each["outcomes"] for each in old):
+            self._scores = [score for score in self._scores if not any(score is each for each in old)] + new
+            self._claims_scored = self._claims_scored | {region: {**self.claims_scored(region), detector: count}}
 
     def adopt(self, region: str, scores: Sequence[dict[str, Any]]) -> None:
         """Use another replica's scores of the region until the next scoring."""
         self._scores = [*(score for score in self._scores if score["region"] != region), *scores]
+        self._claims_scored = self._claims_scored | {region: {}}
 
     def scores(self, plan: Plan) -> list[dict[str, Any]]:
-        return [score for pair in _running(plan) for basis in _BASES for score in self._scores_of(*pair, basis)]
+        return [score for pair in plan.running for basis in _BASES for score in self._scores_of(*pair, basis)]
 
     def record_of(self, region: str, detector: str, question: str) -> Mapping[str, Any]:
         """The record that goes into an alert: the live one as soon as it has a verdict."""
@@ -68,26 +80,6 @@ class Scorekeeper:
         if live["verdict"] == "too few outcomes" and backfill["outcomes"] > live["outcomes"]:
             live = backfill | {"sentence": f"{backfill['sentence']} This record is from backfilled history."}
         return {key: value for key, value in live.items() if key != "tables"}
-
-    async def run(self, engine: Engine) -> None:
-        claims_scored, writes_scored, rested_at = 0, -1, 0.0
-        while True:
-            await asyncio.sleep(1)
-            claims, until = await self._database.read(claims_made), engine.clock.settled
-            grown = claims > _GROWTH * claims_scored
-            stale = claims > 0 and engine.writes != writes_scored and monotonic() >= rested_at
-            if (grown or stale) and engine.caught_up and until > float("-inf"):
-                claims_scored, writes_scored, started = claims, engine.writes, monotonic()
-                await self._rescore(engine.plan, until)
-                rested_at = monotonic() + max(_REST_SECONDS, _REST_FACTOR * (monotonic() - started))
-
-    async def _rescore(self, plan: Plan, until: float) -> None:
-        try:
-            scores = await self._worker.run(_score_store, self._database.data_dir, _running(plan), until)
-            self._scores = scores + [score for score in self._scores if score["region"] in plan.elsewhere]
-            await self._database.write_eventually(set_fact, _FACT, self._scores)
-        except JobError as error:
-            log.error("the scorecard was not updated: %s", error)
 
     def _scores_of(self, region: str, detector: str, basis: str, question: str = "") -> list[dict[str, Any]]:
         found = [s for s in self._scores if (s["region"], s["detector"], s["basis"]) == (region, detector, basis)]

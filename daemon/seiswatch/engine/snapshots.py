@@ -12,6 +12,7 @@ from typing import Any
 import seiswatch_detectors
 from seiswatch.engine.plan import RegionPlan
 
+_DIGEST_BYTES = 32
 _OWN_MODULES = ("seiswatch_detectors.", "seiswatch.engine.episodes")
 _CONTAINERS = {
     "array": {"array", "_array_reconstructor"},
@@ -42,6 +43,22 @@ def dump_state(state: object) -> bytes:
 
 def load_state(data: bytes) -> Any:
     return _StateUnpickler(io.BytesIO(data)).load()
+
+
+def seal(state: bytes, time: float, fingerprint: str) -> bytes:
+    """A state with a digest in front, by which `unseal` notices any damage to it or to its time."""
+    return _digest(state, time, fingerprint) + state
+
+
+def unseal(sealed: bytes, time: float, fingerprint: str) -> bytes:
+    digest, state = sealed[:_DIGEST_BYTES], sealed[_DIGEST_BYTES:]
+    if digest != _digest(state, time, fingerprint):
+        raise ValueError("it is damaged")
+    return state
+
+
+def _digest(state: bytes, time: float, fingerprint: str) -> bytes:
+    return hashlib.sha256(f"{float(time)!r} {fingerprint}".encode() + state).digest()
 
 
 @functools.cache

@@ -163,7 +163,6 @@ class Replica:
         self._scorekeeper.adopt(region, (await self._database.read(logged_scores, region)).scores)
         self._tenures[region] = tenure
         del self._awaited[region]
-        self._engine.caught_up = False
         self._direct_engine()
         log.info("region %s: taken over; earlier messages to send again: %d", region, len(owed))
 

@@ -10,10 +10,9 @@ from seiswatch.replication.mirror import newest_logged_model
 from seiswatch.replication.records import AdoptedModel, AlertMessage, Heartbeat, Record, Scores
 from seiswatch.store.adoptions import list_adoptions, newest_adoption_time
 from seiswatch.store.alerts import Said, alerts_during, append_alert
-from seiswatch.store.checkpoints import drop_checkpoints
 from seiswatch.store.events import newest_event_time
-from seiswatch.store.facts import set_fact
 from seiswatch.store.logged_alerts import forget_region, last_said, list_logged, said_after
+from seiswatch.store.progress import forget_progress, set_published_until
 from seiswatch_detectors.times import DAY, parse_time
 
 _MESSAGES_AT_ONCE = 500
@@ -24,8 +23,8 @@ _ROUNDING_SECONDS = 0.001
 def take_up_ledger(connection: Connection, heartbeat: Heartbeat, now: float) -> list[tuple[int, Said]]:
     """Make the region's ledger the topic's, and return its messages with their offsets.
 
-    The engine is told that all up to the present has been spoken of. So it goes over the whole catalog as it would
-    after a revision of the first event, and says only how the result differs from the ledger.
+    The engine is told that all up to the present has been published, and that it has no checkpoint. So it starts as it
+    does after an upgrade: from recent history at once, and saying only how its results differ from the ledger.
     """
     region = heartbeat.region
     forget_region(connection, region)
@@ -34,8 +33,8 @@ def take_up_ledger(connection: Connection, heartbeat: Heartbeat, now: float) -> 
         append_alert(connection, said)
     times = [heartbeat.settled, newest_event_time(connection, now)]
     times += [parse_time(said.body["time"]) + _ROUNDING_SECONDS for _, said in logged]
-    set_fact(connection, f"spoken/{region}", max((time for time in times if time is not None), default=None))
-    drop_checkpoints(connection, region, -math.inf)
+    set_published_until(connection, region, max((time for time in times if time is not None), default=-math.inf))
+    forget_progress(connection, region)
     return logged
 
 

@@ -16,6 +16,7 @@ from seiswatch.engine.engine import Engine
 from seiswatch.engine.intake import Intake
 from seiswatch.engine.plan import Plan
 from seiswatch.engine.refits import refit_when_due
+from seiswatch.engine.rescoring import rescore_when_due
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.engine.worker import Worker
 from seiswatch.feeds.contract import Batch
@@ -52,8 +53,8 @@ class Daemon:
         self.config = config
         self.database = database
         self.clock = Clock() if config.clock == "wall" else Clock(wall=None)
-        self.scorekeeper = Scorekeeper(database)
-        self.engine = Engine(database, plan, self.clock, self.scorekeeper.record_of)
+        self.scorekeeper = Scorekeeper()
+        self.engine = Engine(database, plan, self.clock, self.scorekeeper)
         self.intake = Intake(database, self.clock, self.engine, MergeRules(config.feed_ranking, config.association))
         self.following = Following(self.intake)
         self.registry = CollectorRegistry()
@@ -76,7 +77,7 @@ class Daemon:
 
     async def run(self, listener: socket, simulation: Simulation | None = None) -> None:
         app = create_app(self.config.http, self.database, self.dispatcher, self, self.registry, [maps.router])
-        await self.scorekeeper.load()
+        await self.database.read(self.scorekeeper.load)
         async with self._tasks as tasks:
             await self._start_work(tasks)
             tasks.create_task(self.dispatcher.run())
@@ -99,7 +100,7 @@ class Daemon:
         if self.delivers_ledger:
             tasks.create_task(log_alerts(self.database))
         tasks.create_task(self.engine.run())
-        tasks.create_task(self.scorekeeper.run(self.engine))
+        tasks.create_task(rescore_when_due(self.database, self.engine, self.scorekeeper))
         tasks.create_task(refit_when_due(self.database, self.engine, self._worker))
         tasks.create_task(self._maps.run())
         tasks.create_task(self._keep_map_scores())
@@ -132,7 +133,17 @@ class Daemon:
             return f"the store cannot be written: {self.database.failure}"
         if failed := [name for name, progress in self.engine.progress.items() if progress.error]:
             return f"the detectors of {', '.join(failed)} have failed; see the log"
-        return None if self.engine.caught_up else "catching up with the stored events"
+        if behind := [name for name, progress in self.engine.progress.items() if progress.behind]:
+            return f"catching up with the stored events of {', '.join(behind)}"
+        return None
+
+    def limitations(self) -> list[str]:
+        lines = []
+        for name, progress in self.engine.progress.items():
+            if progress.rebuilding:
+                lines.append(f"{name} is rebuilding its history, but live")
+            lines += [f"{name} runs without {detector}: {reason}" for detector, reason in progress.set_aside.items()]
+        return lines
 
     async def submit(self, batch: Batch) -> None:
         await self.intake.submit(API_FEED, batch)
@@ -172,7 +183,10 @@ class Daemon:
             {
                 "name": name,
                 "box": areas[name].bounds().model_dump(),
+                "state": progress.state,
                 "behind": progress.behind,
+                "provisional": progress.provisional,
+                "set_aside": progress.set_aside,
                 "error": progress.error,
                 "detectors": progress.statuses,
             }

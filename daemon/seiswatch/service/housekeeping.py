@@ -6,6 +6,7 @@ from collections.abc import Callable
 from seiswatch.engine.engine import Engine
 from seiswatch.store.claims import mark_up
 from seiswatch.store.database import Database
+from seiswatch.store.events import newest_event_time
 from seiswatch.store.signals import prune_signals
 
 _ROUND_SECONDS = 30
@@ -17,7 +18,9 @@ async def keep_house(database: Database, engine: Engine, feeds_are_up: Callable[
         if feeds_are_up() and not engine.clock.follows_events:
             await database.write_eventually(mark_up, engine.clock.now)
         if (kept_seconds := engine.plan.retention_seconds) is not None:
-            before = engine.clock.now - kept_seconds
+            # Counting from the newest event keeps a clock that has jumped ahead from emptying the ledger.
+            now = engine.clock.now
+            before = min(await database.read(newest_event_time, now) or now, now) - kept_seconds
             while await database.write_eventually(prune_signals, before, _SIGNALS_PER_TRANSACTION):
                 pass
         await asyncio.sleep(_ROUND_SECONDS)

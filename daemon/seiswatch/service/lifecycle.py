@@ -12,11 +12,13 @@ from socket import socket
 from seiswatch.config.planning import make_plan
 from seiswatch.config.schema import Config
 from seiswatch.engine.plan import Plan
+from seiswatch.engine.processes import preload
 from seiswatch.logs import set_up_logging
 from seiswatch.service.daemon import Daemon, Simulation
 from seiswatch.store.database import Database
 from seiswatch.web.server import listen
 from seiswatch_detectors.errors import InputError
+from seiswatch_detectors.registry import detector_type
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +34,10 @@ def run_daemon(
 ) -> None:
     """Run until SIGTERM or SIGINT. SIGHUP calls ``reread`` for a new config."""
     set_up_logging(config.log.level, config.log.format)
-    # The engine's thread computes for long spells; at the default 5 ms each step of a request would wait that long.
+    if not as_relay:
+        detectors = {detector_type(name).__module__ for _, name in plan.running}
+        preload(["seiswatch.engine.region_worker", *sorted(detectors)])
+    # The writer's thread is busy for long spells; at the default 5 ms each step of a request would wait that long.
     sys.setswitchinterval(0.0005)
     with Database(config.data_dir) as database, listen(config.http) as listener:
         host, port = listener.getsockname()[:2]

@@ -9,6 +9,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, InfoM
 from prometheus_client.registry import Collector
 
 from seiswatch.config.schema import API_FEED
+from seiswatch.engine.progress import RegionState
 from seiswatch.store.upsert import Effect
 
 if TYPE_CHECKING:
@@ -79,12 +80,30 @@ class DaemonCollector(Collector):
         regions = self._daemon.engine.progress
         for name, field, meaning in (
             ("engine_events_total", "events", "Events given to the detectors, repeats after a rewind included."),
-            ("engine_rewinds_total", "rewinds", "Returns to a checkpoint for a late, revised or deleted event."),
-            ("engine_failures_total", "failures", "Steps in which a detector raised an error."),
+            ("engine_rewinds_total", "rewinds", "Returns to a snapshot for a recent late, revised or deleted event."),
+            ("engine_rebuilds_total", "rebuilds", "Times that a worker prepared in the background has taken over."),
+            ("engine_failures_total", "failures", "Times that a worker raised an error, hung or died."),
+            ("engine_provisional", "provisional", "1 while what the region says is marked provisional."),
         ):
             yield _family(
                 name, meaning, ["region"], [([region], getattr(regions[region], field)) for region in regions]
             )
+        yield _family(
+            "engine_state",
+            "1 for the region's state. Live and rebuilding regions answer at once; those behind or failed are blind.",
+            ["region", "state"],
+            [
+                ([region, state], regions[region].state == state)
+                for region in regions
+                for state in get_args(RegionState)
+            ],
+        )
+        yield _family(
+            "detector_set_aside",
+            "1 while a detector that has failed is left out, and the region's others go on.",
+            ["region", "detector"],
+            [([region, name], name in regions[region].set_aside) for region, name in self._daemon.engine.plan.running],
+        )
         yield _family(
             "engine_lag_seconds",
             "How long ago the detectors were last level with the store; about a second at most when all is well.",

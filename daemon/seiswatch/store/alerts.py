@@ -51,6 +51,13 @@ def alert_by_cause(connection: Connection, cause: str) -> Said | None:
     return row and _said(row)
 
 
+def last_sent(connection: Connection, alert_id: str) -> dict[str, Any] | None:
+    """The alert's latest message that went to subscribers."""
+    query = "SELECT body FROM alerts WHERE id = ? AND paged ORDER BY seq DESC LIMIT 1"
+    row = connection.execute(query, (alert_id,)).fetchone()
+    return row and orjson.loads(row[0])
+
+
 def alert_exists(connection: Connection, alert_id: str) -> bool:
     return connection.execute("SELECT 1 FROM alerts WHERE id = ?", (alert_id,)).fetchone() is not None
 

@@ -1,6 +1,6 @@
 """Saved detector states to go back to: dense near the present, sparse in the past."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 from sqlite3 import Connection
 
@@ -9,6 +9,7 @@ _SLACK = 0.25
 
 
 def add_checkpoint(connection: Connection, region: str, time: float, fingerprint: str, state: bytes) -> None:
+    connection.execute("DELETE FROM checkpoints WHERE region = ? AND fingerprint != ?", (region, fingerprint))
     connection.execute("INSERT OR REPLACE INTO checkpoints VALUES (?, ?, ?, ?)", (region, time, fingerprint, state))
     times = [
         row[0] for row in connection.execute("SELECT time FROM checkpoints WHERE region = ? ORDER BY time", (region,))
@@ -21,14 +22,13 @@ def add_checkpoint(connection: Connection, region: str, time: float, fingerprint
             kept = middle
 
 
-def latest_checkpoint(connection: Connection, region: str, fingerprint: str) -> tuple[float, bytes] | None:
-    """The newest saved state, after dropping all if code or settings have changed since."""
-    query = "SELECT time, fingerprint, state FROM checkpoints WHERE region = ? ORDER BY time DESC LIMIT 1"
-    row = connection.execute(query, (region,)).fetchone()
-    if row is not None and row[1] != fingerprint:
-        drop_checkpoints(connection, region, float("-inf"))
-        return None
-    return row and (row[0], row[2])
+def checkpoints_before(
+    connection: Connection, region: str, fingerprint: str, before: float
+) -> Iterator[tuple[float, bytes]]:
+    """The states saved under this code and these settings, each with its time, newest first."""
+    query = """SELECT time, CAST(state AS BLOB) FROM checkpoints WHERE region = ? AND fingerprint = ? AND time < ?
+               ORDER BY time DESC"""
+    yield from connection.execute(query, (region, fingerprint, before))
 
 
 def drop_checkpoints(connection: Connection, region: str, since: float) -> None:

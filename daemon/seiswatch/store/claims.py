@@ -1,8 +1,10 @@
 """What the scorecard counts: forecasts and alarms, how they turned out, and when the daemon was watching."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from sqlite3 import Connection
+from typing import Any
 
 import orjson
 
@@ -23,32 +25,59 @@ def _identity(claim: Claim) -> tuple[str, str, str, str]:
     return claim.region, claim.detector, type(claim).__name__, key
 
 
-def put_claims(connection: Connection, claims: Iterable[Claim], is_live: Callable[[float], bool]) -> None:
-    """A forecast or alarm made live stays as first said, safe from hindsight. The rest follow the catalog."""
+@dataclass(frozen=True, slots=True)
+class ClaimEdits:
+    """Rows to put in the table, and the identities and times of those to delete."""
+
+    rows: Sequence[tuple[Any, ...]] = ()
+    gone: Sequence[tuple[Any, ...]] = ()
+
+
+def claim_edits(
+    connection: Connection, span: Span, claims: Iterable[Claim], is_live: Callable[[float], bool]
+) -> ClaimEdits:
+    """The fewest edits that make ``claims`` the span's.
+
+    A forecast or alarm made live stays as first said, safe from hindsight. The rest follow the catalog.
+    """
+    query = f"""SELECT region, detector, kind, key, time, live, body FROM claims INDEXED BY claims_by_time
+                WHERE {span.condition}"""
+    stored = {row[:4]: row for row in connection.execute(query, span.values)}
+    rows = []
+    for claim in claims:
+        identity, body = _identity(claim), to_json(claim)
+        old = stored.pop(identity, None)
+        if old is None or (not old[5] and old[6] != body):
+            rows.append((*identity, claim.time, isinstance(claim, Forecast | Alarm) and is_live(claim.time), body))
+    return ClaimEdits(rows, [old[:5] for old in stored.values() if not old[5]])
+
+
+def edit_claims(connection: Connection, edits: ClaimEdits) -> None:
+    query = "DELETE FROM claims WHERE region = ? AND detector = ? AND kind = ? AND key = ? AND time = ? AND NOT live"
+    connection.executemany(query, edits.gone)
     connection.executemany(
         """INSERT INTO claims VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (region, detector, kind, key)
            DO UPDATE SET time = excluded.time, body = excluded.body WHERE NOT live AND body != excluded.body""",
-        [
-            (*_identity(claim), claim.time, isinstance(claim, Forecast | Alarm) and is_live(claim.time), to_json(claim))
-            for claim in claims
-        ],
+        edits.rows,
     )
 
 
-def keep_only_claims(connection: Connection, span: Span, claims: Iterable[Claim]) -> None:
-    """Drop the span's other claims, except those made live."""
-    stored = connection.execute(
-        f"SELECT region, detector, kind, key FROM claims INDEXED BY claims_by_time WHERE {span.condition} AND NOT live",
-        span.values,
-    )
-    gone = set(stored).difference(map(_identity, claims))
-    connection.executemany("DELETE FROM claims WHERE region = ? AND detector = ? AND kind = ? AND key = ?", gone)
-
-
-def list_claims(connection: Connection, region: str, detector: str) -> Iterator[tuple[Claim, bool]]:
-    query = "SELECT kind, body, live FROM claims WHERE region = ? AND detector = ? ORDER BY time, kind, key"
-    for kind, body, live in connection.execute(query, (region, detector)):
+def list_claims(
+    connection: Connection, region: str, detector: str, edits: ClaimEdits | None = None
+) -> Iterator[tuple[Claim, bool]]:
+    """A detector's claims by time, each with whether it was made live. ``edits`` adds those not yet stored."""
+    query = "SELECT kind, key, time, live, body FROM claims WHERE region = ? AND detector = ? ORDER BY time, kind, key"
+    rows: Iterable[tuple[Any, ...]] = connection.execute(query, (region, detector))
+    if edits is not None:
+        unstored = {row[2:4]: row[2:] for row in edits.rows if row[:2] == (region, detector)}
+        rows = sorted((unstored | {row[:2]: row for row in rows}).values(), key=lambda row: (row[2], *row[:2]))
+    for kind, _, _, live, body in rows:
         yield _KINDS[kind](**orjson.loads(body)), bool(live)
+
+
+def count_claims(connection: Connection, region: str, detector: str) -> int:
+    query = "SELECT count(*) FROM claims WHERE region = ? AND detector = ?"
+    return connection.execute(query, (region, detector)).fetchone()[0]
 
 
 def freeze_live_record(connection: Connection, region: str) -> None:

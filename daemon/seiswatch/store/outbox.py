@@ -152,6 +152,15 @@ def hurry(connection: Connection, subscription: str, now: float) -> None:
     connection.execute(query, (now, subscription, now))
 
 
+def undo_future(connection: Connection, subscription: str, now: float) -> None:
+    """Make due the messages that wait for another attempt, and those queued while the clock ran ahead."""
+    connection.execute(
+        """UPDATE outbox SET due = ?1, created = min(created, ?1), failing_since = min(failing_since, ?1)
+           WHERE subscription = ?2 AND state = 'pending' AND (created > ?1 OR (attempts AND due > ?1))""",
+        (now, subscription),
+    )
+
+
 def backlog(connection: Connection, subscription: str) -> Backlog:
     count = "SELECT count(*), min(failing_since) FROM outbox WHERE subscription = ? AND state = ?"
     pending, failing_since = connection.execute(count, (subscription, "pending")).fetchone()

@@ -11,7 +11,9 @@ from seiswatch.store.encoding import to_json
 from seiswatch_detectors.statements import Signal
 from seiswatch_detectors.times import format_time
 
-_INSERT = "INSERT INTO signals VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_INSERT = """INSERT INTO signals
+             (region, detector, subject, time, event_id, value, details, standing, provisional, issued)
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,14 +50,18 @@ def _row(signal: Signal) -> tuple[Any, ...]:
     return *key, float(signal.value), to_json(signal.details)
 
 
-def append_signals(connection: Connection, signals: Iterable[Signal], issued: float) -> None:
-    connection.executemany(_INSERT, [(*_row(signal), issued, True) for signal in signals])
+@dataclass(frozen=True, slots=True)
+class SignalEdits:
+    """Rows to append to the ledger, and the ``seq`` of those that they take the place of."""
+
+    rows: Sequence[tuple[Any, ...]] = ()
+    outdated: Sequence[int] = ()
 
 
-def restate_signals(connection: Connection, span: Span, signals: Iterable[Signal], issued: float) -> None:
-    """Make ``signals`` what stands for the span, appending only the differences."""
+def signal_edits(connection: Connection, span: Span, signals: Iterable[Signal], *, provisional: bool) -> SignalEdits:
+    """The fewest edits that make ``signals`` what stands for the span."""
     stored = connection.execute(
-        f"""SELECT region, detector, subject, time, event_id, value, details, seq
+        f"""SELECT region, detector, subject, time, event_id, value, details, provisional, seq
             FROM signals INDEXED BY signals_by_detector WHERE {span.condition} AND standing""",
         span.values,
     )
@@ -63,14 +69,21 @@ def restate_signals(connection: Connection, span: Span, signals: Iterable[Signal
     outdated, corrections = [], []
     for row in map(_row, signals):
         old = standing.pop(row[:5], None)
-        if old is None or old[:7] != row:
-            corrections.append((*row, issued, True))
+        if old is None or old[:7] != row or (old[7] and not provisional):
+            corrections.append((*row, True, provisional))
             if old is not None:
                 outdated.append(old)
-    withdrawals = [(*old[:5], None, old[6], issued, False) for old in standing.values()]
-    outdated.extend(standing.values())
-    connection.executemany("UPDATE signals SET standing = 0 WHERE seq = ?", [old[7:] for old in outdated])
-    connection.executemany(_INSERT, withdrawals + corrections)
+    withdrawals = [(*old[:5], None, old[6], False, False) for old in standing.values()]
+    return SignalEdits(withdrawals + corrections, [old[8] for old in (*outdated, *standing.values())])
+
+
+def edit_signals(connection: Connection, edits: SignalEdits, issued: float) -> None:
+    connection.executemany("UPDATE signals SET standing = 0 WHERE seq = ?", [(seq,) for seq in edits.outdated])
+    connection.executemany(_INSERT, [(*row, issued) for row in edits.rows])
+
+
+def append_signals(connection: Connection, signals: Iterable[Signal], issued: float) -> None:
+    edit_signals(connection, SignalEdits([(*_row(signal), True, False) for signal in signals]), issued)
 
 
 def list_signals(
@@ -94,13 +107,14 @@ def list_signals(
     given = {condition: value for condition, value in filters.items() if value is not None}
     direction = "DESC" if newest_first else "ASC"
     rows = connection.execute(
-        f"""SELECT time, region, detector, subject, value, details, seq, issued FROM signals
+        f"""SELECT time, region, detector, subject, value, details, seq, issued, provisional FROM signals
             WHERE {" AND ".join(given) or "1"} ORDER BY {"" if ledger else f"time {direction},"} seq {direction}""",
         list(given.values()),
     )
-    for time, region_name, detector_name, about, value, details, seq, issued in rows:
+    for time, region_name, detector_name, about, value, details, seq, issued, provisional in rows:
         signal = Signal(time, region_name, detector_name, about, value, orjson.loads(details))
-        yield signal_json(signal) | {"seq": seq, "issued": format_time(issued)}
+        entry = signal_json(signal) | {"seq": seq, "issued": format_time(issued)}
+        yield entry | {"provisional": True} if provisional else entry
 
 
 def prune_signals(connection: Connection, before: float, limit: int) -> int:

@@ -10,6 +10,9 @@ class Daemon(Protocol):
     def unready(self) -> str | None:
         """Why the daemon's answers are not yet current, or None once they are."""
 
+    def limitations(self) -> Sequence[str]:
+        """What a daemon that is ready is doing without, a sentence each."""
+
     async def status(self) -> Mapping[str, Any]:
         """Feed health, the regions and each detector's status."""
 

@@ -98,10 +98,12 @@ def alerts_after(connection: Connection, seq: int, limit: int) -> list[tuple[int
 
 
 def signals_after(connection: Connection, seq: int, limit: int) -> list[tuple[int, Json]]:
-    query = f"SELECT {', '.join(_SIGNAL_KEYS)}, time, issued, details FROM signals WHERE seq > ? ORDER BY seq LIMIT ?"
+    query = f"""SELECT {", ".join(_SIGNAL_KEYS)}, time, issued, details, provisional FROM signals
+                WHERE seq > ? ORDER BY seq LIMIT ?"""
     signals = []
-    for *plain, time, issued, details in connection.execute(query, (seq, limit)):
+    for *plain, time, issued, details, provisional in connection.execute(query, (seq, limit)):
         rest = {"time": format_time(time), "issued": format_time(issued), "details": orjson.loads(details)}
+        rest |= {"provisional": True} if provisional else {}
         signals.append((plain[0], dict(zip(_SIGNAL_KEYS, plain, strict=True)) | rest))
     return signals
 

@@ -77,6 +77,8 @@ class Signal(_Reply):
     value: float | None
     """Null in a row of the ledger that withdraws a signal."""
     details: dict[str, Any]
+    provisional: bool = False
+    """Present, and true, if it was computed during a rebuild. A later row confirms or corrects it."""
 
 
 class Record(_Reply):
@@ -93,6 +95,8 @@ class Alert(_Reply):
     revision: int
     status: Literal["firing", "updated", "resolved", "retracted"]
     region: str
+    nearby_regions: list[str] = []
+    """The other regions that the earthquake reaches, and that leave the alert to this one."""
     detector: str
     subject: str
     severity: Severity
@@ -110,6 +114,8 @@ class Alert(_Reply):
     details: dict[str, Any]
     record: Record
     backfilled: bool
+    provisional: bool = False
+    """It was computed while the region's history was being rebuilt. A real difference follows as an update."""
     simulated: bool
 
 

@@ -21,9 +21,14 @@ async def health() -> Json:
 @router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses={503: {"model": Refusal}})
 async def readiness(backend: Behind) -> Json:
-    """200 once the daemon's answers are current; until then 503, with the reason."""
-    reason = "shutting down" if backend.closing else backend.daemon.unready()
-    return Json({"status": "not ready", "detail": reason}, 503) if reason else Json({"status": "ready"})
+    """200 while every region would answer a new earthquake at once; otherwise 503, with the reason.
+
+    A 200 has a `detail` too while a region is rebuilding its history, or has set a detector aside.
+    """
+    if reason := "shutting down" if backend.closing else backend.daemon.unready():
+        return Json({"status": "not ready", "detail": reason}, 503)
+    detail = "; ".join(backend.daemon.limitations())
+    return Json({"status": "ready", "detail": detail} if detail else {"status": "ready"})
 
 
 @router.get("/metrics", response_class=PlainTextResponse)

@@ -1,6 +1,6 @@
 // Whether what the page shows can be taken as the present.
 
-import { MINUTE, ago, counted, duration, utc } from "./words.js";
+import { MINUTE, ago, counted, detectorName, duration, utc } from "./words.js";
 
 const LEAST_STALE_MILLISECONDS = 5 * MINUTE;
 const STALE_POLLS = 3;
@@ -29,7 +29,19 @@ export function feedState(feed, { status, wall }) {
 
 export function regionState(region) {
   if (region.error) return state("danger", "failing", "Its detectors have stopped and can raise no alert.");
-  if (region.behind) return state("warning", "catching up", "Its detectors have not seen every event yet.");
+  if (region.behind) {
+    return state("warning", "catching up", "Its detectors have not seen every event yet, so a new alert would be late.");
+  }
+  const missing = Object.keys(region.set_aside ?? {}).map(detectorName);
+  if (missing.length) {
+    const reason = `Set aside after a failure: ${missing.join(", ")}. The others go on, and the log has the cause.`;
+    return state("warning", `without ${counted(missing.length, "detector")}`, reason);
+  }
+  if (region.state === "rebuilding") {
+    const marked = region.provisional ? " Its figures are provisional until that is done." : "";
+    const reason = `New earthquakes are answered at once, while its history is recomputed.${marked}`;
+    return state("warning", "rebuilding, but live", reason);
+  }
   return state("good", "current", "Its detectors have seen every event.");
 }
 

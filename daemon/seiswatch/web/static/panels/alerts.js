@@ -45,6 +45,8 @@ function card(alert, now, regions) {
           html("span", {}, detectorName(alert.detector)),
           html("span", { title: utc(alert.started) }, `began ${ago(alert.started, now)}`),
           alert.time !== alert.started && html("span", { title: utc(alert.time) }, `updated ${ago(alert.time, now)}`),
+          alert.provisional && badge("warning", "provisional"),
+          alert.nearby_regions?.length > 0 && html("span", {}, `also concerns ${alert.nearby_regions.join(", ")}`),
           alert.backfilled && html("span", {}, "from history: nobody was paged"),
         ),
       ),

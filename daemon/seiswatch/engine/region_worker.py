@@ -1,0 +1,277 @@
+"""Runs one region's detectors, in a process of its own.
+
+A worker reads the store but never writes it. Each step reads one snapshot of the catalog, and returns how the ledger
+must change. A new worker first catches up, correcting only the old part of the ledger. Once it is level with what has
+been published, its runner makes it the live one.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import chain, islice
+from time import perf_counter
+from typing import Any
+
+from seiswatch.engine.batch import Assignment, Freshness, OutputBatch, Request, WorkerState
+from seiswatch.engine.catalog_view import CatalogView
+from seiswatch.engine.clock import JUMP_SECONDS
+from seiswatch.engine.episodes import Transition
+from seiswatch.engine.monitor import Monitor, Output
+from seiswatch.engine.plan import FIRST_START, HISTORY_UNTIL
+from seiswatch.engine.processes import Activity
+from seiswatch.engine.recent import RecentHistory
+from seiswatch.engine.reconciliation import Picture
+from seiswatch.engine.scorekeeper import score_if_outgrown
+from seiswatch.engine.snapshots import seal
+from seiswatch.engine.starting import has_live_event_behind_backlog, start_monitor
+from seiswatch.store.adoptions import list_adoptions, newest_adoption_time
+from seiswatch.store.claims import claim_edits
+from seiswatch.store.database import open_for_reading, transaction
+from seiswatch.store.facts import get_fact
+from seiswatch.store.progress import published_until
+from seiswatch.store.signals import Span, signal_edits
+from seiswatch_detectors.events import Event
+from seiswatch_detectors.statements import Signal
+
+Step = tuple[OutputBatch, WorkerState]
+
+_DETECTOR_METHODS = ("warm_up", "observe", "advance", "status")
+# Statuses are renewed this soon after a change, and this often without one.
+_CHANGED_STATUS_SECONDS, _STATUS_SECONDS = 0.5, 30.0
+# Far from the present, a checkpoint is saved for every so many seconds of computing.
+_CHECKPOINT_WORK_SECONDS = 1.0
+
+
+class RegionWorker:
+    def __init__(self, activity: Activity, assignment: Assignment, request: Request) -> None:
+        self._activity = activity
+        self._assignment = assignment
+        self._region = assignment.region.site.name
+        self._connection = connection = open_for_reading(assignment.data_dir)
+        with transaction(connection):
+            monitor = self._make_monitor()
+            self._start = start = start_monitor(connection, monitor, assignment, request)
+            self._partial = start.time > start.checkpoint_time
+            self._history = RecentHistory(monitor, start.time, assignment.limits)
+            stale_since = math.nextafter(start.checkpoint_time, math.inf) if self._partial else math.inf
+            self._view = CatalogView(connection, assignment, self._history, stale_since, start.last_change_shown)
+            self._written_until = start.time
+        self._warnings = start.warnings
+        self._unpublished: list[Output] = []
+        self._is_redoing = True
+        self._is_live = self._must_reconcile_again = False
+        self._paged_until = self._described_at = self._described_until = -math.inf
+        self._checkpoint_time, self._work_seconds = start.time, 0.0
+        self._claims_scored: dict[str, int] = {}
+
+    def catch_up(self, request: Request) -> Step:
+        """Work towards the present beside the live worker. Active alerts and recent signals are left to that one."""
+        return self._step(self._catch_up, request)
+
+    def follow(self, request: Request) -> Step:
+        """Take the new events and recent changes, as the live worker."""
+        return self._step(self._follow, request)
+
+    @property
+    def _reached(self) -> float:
+        return max(self._history.monitor.reached, self._start.time)
+
+    def _step(self, work: Callable[[Request, OutputBatch], bool], request: Request) -> Step:
+        history, started, taken = self._history, perf_counter(), self._history.events_taken
+        self._activity[1] += 1
+        with transaction(self._connection):
+            batch = OutputBatch(self._freshness(request), warnings=self._warnings)
+            finished = work(request, batch)
+        history.move_boundary(request.clock.now)
+        self._warnings, batch.events = (), history.events_taken - taken
+        self._work_seconds += perf_counter() - started if batch.events else 0.0
+        self._offer_checkpoint(request, batch, finished)
+        return batch, WorkerState(
+            start=self._start.checkpoint_time,
+            partial=self._partial,
+            reached=self._reached,
+            boundary=history.boundary,
+            stale_since=self._view.stale_since,
+            last_change=self._view.last_change,
+            finished=finished,
+        )
+
+    def _catch_up(self, request: Request, batch: OutputBatch) -> bool:
+        history, clock = self._history, request.clock
+        self._apply_changes(request, batch, live=False)
+        target = published = min(published_until(self._connection, self._region), clock.horizon)
+        if self._partial and not clock.follows_events:
+            target = max(published, clock.now - request.live_seconds)
+        outputs, finished = history.take(self._view.events(target), self._assignment.limits.step_seconds)
+        self._unpublished += outputs + history.advance(min(history.position, clock.now))
+        history.move_boundary(clock.now)
+        # A partial worker has nothing to add to the past. The rebuild that follows it will fill that in.
+        until = min(history.monitor.reached, history.boundary, request.live_boundary)
+        if self._partial:
+            self._written_until = max(self._written_until, history.monitor.reached)
+            self._unpublished.clear()
+        elif until > self._written_until:
+            past = [output for output in self._unpublished if output.time <= until]
+            self._unpublished = [output for output in self._unpublished if output.time > until]
+            self._edit_ledger(request, batch, past, until, provisional=False)
+            batch.past_endings = [each for each in past if type(each) is Transition and each.status == "resolved"]
+            self._written_until = until
+        return finished
+
+    def _follow(self, request: Request, batch: OutputBatch) -> bool:
+        history, clock, limits = self._history, request.clock, self._assignment.limits
+        self._apply_changes(request, batch, live=True)
+        published = published_until(self._connection, self._region)
+        redoing, news_after = self._is_redoing and published > -math.inf, min(published, self._written_until)
+        if redoing:
+            outputs, finished = self._take_published_ground(published, clock.horizon)
+        else:
+            outputs, finished = history.take(self._view.events(clock.horizon), limits.step_seconds)
+        # An event in the future, or one that matters only elsewhere, does not prove that time has passed.
+        time = min(history.position, clock.now)
+        if redoing and published <= clock.now + (0 if clock.follows_events else JUMP_SECONDS):
+            time = max(time, published)
+        if finished:
+            time = max(time, clock.settled)
+        outputs, self._unpublished = self._unpublished + outputs + history.advance(time), []
+
+        batch.freshness = self._freshness(request)
+        if redoing or outputs:
+            until = math.inf if redoing else self._reached
+            self._edit_ledger(request, batch, outputs, until, provisional=self._view.stale_since < math.inf)
+        transitions = [output for output in outputs if type(output) is Transition]
+        if not (redoing or self._partial):
+            batch.transitions = transitions
+        if redoing or (self._partial and outputs) or (finished and self._must_reconcile_again):
+            batch.picture = Picture(
+                open=list(history.monitor.episodes.open.values()),
+                endings=[each for each in transitions if each.status == "resolved"],
+                time=max(time, history.monitor.reached) if time > -math.inf else clock.now,
+                events_until=clock.horizon if finished else history.position,
+                news_after=news_after if self._partial else None,
+            )
+            self._must_reconcile_again = not finished
+        if finished:
+            heard = history.monitor.episodes.heard_since(self._paged_until)
+            batch.overdue = [episode for episode, time in heard if batch.freshness.is_overdue(time)]
+            self._paged_until = history.monitor.reached
+        else:
+            position, events = history.position, limits.quick_start_events
+            batch.backlogged = has_live_event_behind_backlog(self._connection, request, position, events)
+        self._score(request, batch, finished)
+        self._describe(request, batch, finished, changed=redoing or bool(outputs))
+        self._written_until, self._is_redoing, self._is_live = self._reached, False, True
+        return finished
+
+    def _take_published_ground(self, published: float, horizon: float) -> tuple[list[Output], bool]:
+        """Go over all that has been spoken of in one step, and a little further, where a revision may have moved to."""
+        history = self._history
+        outputs, _ = history.take(self._view.events(min(published, horizon)))
+        ahead: list[Event] = list(islice(self._view.events(horizon), self._assignment.limits.recent_events + 1))
+        finished = len(ahead) <= self._assignment.limits.recent_events
+        outputs += history.take(ahead if finished else self._view.events(ahead[-1].time))[0]
+        return outputs, finished
+
+    def _apply_changes(self, request: Request, batch: OutputBatch, *, live: bool) -> None:
+        history = self._history
+        time = self._view.first_change(request, batch, live=live)
+        if (adopted := newest_adoption_time(self._connection, self._region)) != self._adopted_until:
+            state, earlier = history.monitor.state, self._adopted_until
+            history.monitor = self._make_monitor()
+            history.monitor.state = state
+            # A model that is withdrawn was dated in the future, and the clock's turning back covers it.
+            time = min(time, math.nextafter(adopted, math.inf)) if adopted > earlier else time
+        if time <= history.monitor.reached:
+            time = min(time, math.nextafter(request.clock.now, math.inf))
+            if time <= history.boundary:
+                raise RuntimeError("the clock has gone back further than the detectors can")
+        if history.go_back(time):
+            self._unpublished = [output for output in self._unpublished if output.time < time]
+            self._written_until = min(self._written_until, history.position)
+            self._paged_until = min(self._paged_until, history.position)
+            self._is_redoing, batch.rewinds = True, 1
+
+    def _edit_ledger(
+        self, request: Request, batch: OutputBatch, outputs: Sequence[Output], until: float, *, provisional: bool
+    ) -> None:
+        span = Span(self._region, self._assignment.detectors, self._written_until, until)
+        retention = request.retention_seconds
+        kept = span if retention is None else replace(span, after=max(span.after, request.clock.now - retention))
+        signals = [each for each in outputs if type(each) is Signal and each.time > kept.after]
+        claims = [each for each in outputs if not isinstance(each, Signal | Transition)]
+        batch.signals = signal_edits(self._connection, kept, signals, provisional=provisional)
+        batch.claims = claim_edits(self._connection, span, claims, batch.freshness.is_live)
+
+    def _score(self, request: Request, batch: OutputBatch, finished: bool) -> None:
+        """Work out an alert's record now, if the scorecard has not yet counted much of the history."""
+        stated = chain(
+            (each.episode for each in batch.transitions if each.status != "resolved"),
+            batch.picture.open if batch.picture else (),
+            batch.overdue,
+        )
+        until = min(self._history.monitor.reached, request.clock.now)
+        for name in {episode.signal.detector for episode in stated if finished or batch.freshness.is_news(until)}:
+            counted = max(request.claims_scored.get(name, 0), self._claims_scored.get(name, 0))
+            if scored := score_if_outgrown(self._connection, self._region, name, batch.claims, counted, until):
+                batch.scores, self._claims_scored[name] = {**batch.scores, name: scored}, scored[0]
+
+    def _describe(self, request: Request, batch: OutputBatch, finished: bool, *, changed: bool) -> None:
+        monitor, clock = self._history.monitor, request.clock
+        self._described_until = -math.inf if changed else self._described_until
+        is_current = self._described_until == monitor.reached
+        pause = _STATUS_SECONDS if is_current else _CHANGED_STATUS_SECONDS
+        # A step that brings an alert is not lengthened for the sake of the page.
+        is_pressing = self._is_live and finished and bool(batch.transitions or batch.picture)
+        if clock.elapsed >= self._described_at + pause and not is_pressing:
+            batch.statuses = monitor.statuses(max(clock.now, monitor.reached) if finished else self._history.position)
+            detectors = monitor.pipeline.detectors.values()
+            batch.refit_days = {each.name: each.refit_days for each in detectors if each.refit_days}
+            self._described_at, self._described_until, is_current = clock.elapsed, monitor.reached, True
+        batch.statuses_are_current = is_current
+
+    def _offer_checkpoint(self, request: Request, batch: OutputBatch, finished: bool) -> None:
+        """A snapshot is saved only if it is of all the detectors, and no change that is known or recent undoes it."""
+        snapshot, assignment = self._history.oldest_snapshot, self._assignment
+        is_whole = len(assignment.detectors) == len(assignment.region.detectors)
+        is_sound = is_whole and self._checkpoint_time < snapshot.time < self._view.stale_since
+        is_sparse = snapshot.time - self._checkpoint_time >= (request.clock.now - snapshot.time) / 8
+        is_due = is_sparse and (finished or not request.clock.follows_events)
+        if is_sound and (is_due or self._work_seconds >= _CHECKPOINT_WORK_SECONDS):
+            batch.checkpoint = snapshot.time, seal(snapshot.state, snapshot.time, assignment.fingerprint)
+            self._checkpoint_time, self._work_seconds = snapshot.time, 0.0
+
+    def _freshness(self, request: Request) -> Freshness:
+        history_until = get_fact(self._connection, HISTORY_UNTIL, -math.inf)
+        return Freshness(
+            now=request.clock.now,
+            live_seconds=request.live_seconds,
+            follows_events=request.clock.follows_events,
+            simulated=request.simulated,
+            first_start=get_fact(self._connection, FIRST_START, request.clock.now),
+            history_until=history_until,
+            fresh=frozenset(time for time in self._view.not_backfilled if time <= history_until),
+        )
+
+    def _make_monitor(self) -> Monitor:
+        region, running = self._assignment.region, self._assignment.detectors
+        self._adopted_until = newest_adoption_time(self._connection, self._region)
+        site = replace(region.site, adoptions=list_adoptions(self._connection, self._region))
+        monitor = Monitor(replace(region, site=site, detectors={name: region.detectors[name] for name in running}))
+        for name, detector in monitor.pipeline.detectors.items():
+            for method in _DETECTOR_METHODS:
+                setattr(detector, method, _traced(getattr(detector, method), self._activity, running.index(name) + 1))
+            detector.warm_up()
+        return monitor
+
+
+def _traced(method: Callable[..., Any], activity: Activity, part: int) -> Callable[..., Any]:
+    """Have a detector's method show that it is running, so that a failure, a hang or a crash can be laid to it."""
+
+    def traced(*arguments: object) -> Any:
+        activity[0] = part
+        result = method(*arguments)
+        activity[0] = 0
+        activity[1] += 1
+        return result
+
+    return traced

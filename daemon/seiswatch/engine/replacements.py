@@ -1,0 +1,113 @@
+"""Keeps the detectors' picture whole while an agency gives an earthquake a new id.
+
+That takes two messages, in either order. Between them the catalog holds the earthquake twice or not at all, which
+would double a forecast or retract an alert. So the first message waits a few seconds for the second.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from sqlite3 import Connection
+
+from seiswatch.engine.reconciliation import event_ids_of
+from seiswatch.formats.ids import can_be_one_earthquake
+from seiswatch.store.alerts import active_alerts
+from seiswatch.store.changes import Change, events_reaching, stored_event
+from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import distance_km
+
+# A second copy is judged strictly, since a true doublet would be delayed. Small events wait only beside small alerts.
+COPY_SECONDS = 2.0
+_COPY_KM = 30.0
+_COPY_MAGNITUDE_GAP = 0.5
+_SMALLEST_COPY = 4.0
+# A replacement is judged loosely, since it only ends a wait.
+_REPLACEMENT_MAGNITUDE_GAP = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Wait:
+    """A change that the detectors have not been shown. It is a deletion, unless it names the event that it copies."""
+
+    change: Change
+    deadline: float
+    copy_of: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Waiting:
+    """The waits by event id, once the changes up to ``last_change`` have been looked at."""
+
+    last_change: int
+    waits: Mapping[str, Wait] = field(default_factory=dict)
+
+    @property
+    def last_change_shown(self) -> int:
+        return min((wait.change.number - 1 for wait in self.waits.values()), default=self.last_change)
+
+    @property
+    def shown_instead(self) -> dict[str, Event | None]:
+        """By event id, what the detectors see in place of the catalog's version."""
+        return {name: None if wait.copy_of else wait.change.event for name, wait in self.waits.items()}
+
+
+def may_replace(one: Event, other: Event) -> bool:
+    """Whether two versions can be the same earthquake before and after a review."""
+    is_alike = one.id == other.id or abs(one.magnitude - other.magnitude) <= _REPLACEMENT_MAGNITUDE_GAP
+    return is_alike and can_be_one_earthquake(one, other)
+
+
+@dataclass(frozen=True, slots=True)
+class ReplacementWatch:
+    """Looks at one region's new changes. ``taken`` holds the recent events that its detectors have seen."""
+
+    connection: Connection
+    region: str
+    taken: Sequence[Event]
+    any_type: bool
+
+    def review(
+        self, waits: Mapping[str, Wait], changes: Sequence[Change], now: float, seconds: float
+    ) -> dict[str, Wait]:
+        """The waits that go on, and those that these changes begin. ``now`` is on the monotonic clock."""
+        versions = Counter(change.event.id for change in changes)
+        added = [event for _, event in changes if self._stored(event.id) == event]
+        added += [wait.change.event for wait in waits.values() if wait.copy_of]
+        begun = {wait.change.event.id: wait for wait in self._begin(changes, versions, now + seconds)}
+        return {name: wait for name, wait in (begun | dict(waits)).items() if self._goes_on(wait, added, now)}
+
+    def _begin(self, changes: Sequence[Change], versions: Counter[str], deadline: float) -> Iterator[Wait]:
+        alerts = [said.body for said in active_alerts(self.connection, self.region)]
+        smallest = min([_SMALLEST_COPY, *(alert["magnitude"] for alert in alerts if alert["magnitude"] is not None)])
+        named = {name for alert in alerts for name in event_ids_of(alert)}
+        for change in {change.event.id: change for change in reversed(changes)}.values():
+            event = change.event
+            if self._stored(event.id) is None:
+                if event.id in named or (alerts and event in self.taken):
+                    yield Wait(change, deadline)
+            elif versions[event.id] == 1 and event.reaches(smallest) and (first := self._original_of(event, versions)):
+                yield Wait(change, deadline, copy_of=first.id)
+
+    def _goes_on(self, wait: Wait, added: Sequence[Event], now: float) -> bool:
+        event = wait.change.event
+        if now >= wait.deadline:
+            return False
+        if wait.copy_of:
+            return self._stored(wait.copy_of) is not None
+        return self._stored(event.id) is None and not any(may_replace(event, other) for other in added)
+
+    def _original_of(self, event: Event, changed: Counter[str]) -> Event | None:
+        period = event.time - COPY_SECONDS, event.time + COPY_SECONDS
+        smallest = event.magnitude - _COPY_MAGNITUDE_GAP
+        for other in events_reaching(self.connection, smallest, *period, any_type=self.any_type):
+            apart_km = distance_km(event.latitude, event.longitude, other.latitude, other.longitude)
+            if (
+                other.id not in changed
+                and apart_km <= _COPY_KM
+                and event.reaches(other.magnitude - _COPY_MAGNITUDE_GAP)
+            ):
+                return other
+        return None
+
+    def _stored(self, event_id: str) -> Event | None:
+        return stored_event(self.connection, event_id, any_type=self.any_type)

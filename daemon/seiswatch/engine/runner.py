@@ -1,0 +1,383 @@
+"""Keeps one region answering: directs its live worker, prepares that worker's successor, and stores their output.
+
+Whatever cannot be done at once (an old change, new settings, a detector's second chance, a crash) is done in the same
+way. A successor catches up in the background while the live worker goes on, and then takes its place.
+"""
+
+import asyncio
+import logging
+import math
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from sqlite3 import Connection
+from time import monotonic
+
+from seiswatch.engine.announcer import Announcer
+from seiswatch.engine.batch import Assignment, OutputBatch, Request, WorkerState, begin_assignment, enter_batch
+from seiswatch.engine.clock import Clock
+from seiswatch.engine.failures import Failures
+from seiswatch.engine.gathering import Gathering
+from seiswatch.engine.limits import Limits
+from seiswatch.engine.plan import Plan, RegionPlan
+from seiswatch.engine.processes import Host, JobError
+from seiswatch.engine.progress import RegionProgress
+from seiswatch.engine.region_worker import RegionWorker, Step
+from seiswatch.engine.replacements import Waiting
+from seiswatch.engine.scorekeeper import Scorekeeper
+from seiswatch.engine.snapshots import fingerprint
+from seiswatch.store.database import Database
+from seiswatch.store.events import newest_event_time
+from seiswatch.store.progress import SavedProgress, mark_stale, save_progress, set_published_until
+from seiswatch_detectors.errors import InputError
+
+log = logging.getLogger(__name__)
+
+_TICK_SECONDS = 1.0
+_SOON_SECONDS = 0.125
+# A step that adds nothing to the ledger saves its progress no more often than this.
+_SAVE_SECONDS = 5.0
+# A live step that takes longer than this makes the region count as behind.
+_LATE_SECONDS = 2.0
+_REBUILD_NICENESS = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Surroundings:
+    """What all runners share. ``on_write`` runs within each of their transactions, and ``on_written`` after it."""
+
+    database: Database
+    clock: Clock
+    scorekeeper: Scorekeeper
+    limits: Limits
+    make_host: Callable[[], Host]
+    on_write: Callable[[Connection], None]
+    on_written: Callable[[], None]
+
+
+@dataclass(slots=True)
+class _Worker:
+    """``state`` is None until its first batch has been stored."""
+
+    host: Host
+    assignment: Assignment
+    state: WorkerState | None = None
+
+
+class RegionRunner:
+    """`follow` and `prepare` each do one step, and `run` calls them side by side."""
+
+    def __init__(self, surroundings: Surroundings, plan: Plan, region: RegionPlan) -> None:
+        self.name = region.site.name
+        self.progress = RegionProgress()
+        self.saved: SavedProgress | None = None
+        self._around = surroundings
+        self._clock = surroundings.clock
+        self._failures = Failures(self.name, surroundings.limits)
+        self._gathering = Gathering(surroundings.limits)
+        self._live: _Worker | None = None
+        self._successor: _Worker | None = None
+        self._waiting: Waiting | None = None
+        # A successor has corrected the ledger from this time on, and may not live to finish.
+        self._disturbed_since = math.inf
+        self._successor_last_change = math.inf
+        self._saved_at = -math.inf
+        self._backlogged = self._closed = self._statuses_are_current = False
+        self._is_following = self._is_taking_over = self._is_late = False
+        self._news, self._successor_wanted = asyncio.Event(), asyncio.Event()
+        self.reconfigure(plan, region)
+
+    @property
+    def is_level(self) -> bool:
+        """Whether, as of the last step, no event waited and no rebuild was to come."""
+        return self.progress.state == "live" and not (self._waiting and self._waiting.waits)
+
+    @property
+    def idle(self) -> bool:
+        """Whether signals, alerts and statuses reflect every stored event, or there is no detector left to do so."""
+        is_busy = self._is_following or self._news.is_set() or not self._statuses_are_current
+        return (self.is_level and not is_busy) or (self._live is None and self._all_are_set_aside)
+
+    @property
+    def has_whole_history(self) -> bool:
+        """Whether the ledger holds the claims of all the history, even if some of them are about to be corrected."""
+        state = self._live_state
+        return state is not None and state.finished and not state.partial
+
+    @property
+    def last_change_needed(self) -> float:
+        """The changes after this one must stay in the log."""
+        return min(self.saved.last_change if self.saved else 0, self._successor_last_change)
+
+    def reconfigure(self, plan: Plan, region: RegionPlan) -> None:
+        self._plan, self._region, self._fingerprint = plan, region, fingerprint(region, plan.any_type)
+        self._failures.forgive()
+        self._show_progress()
+        self._successor_wanted.set()
+        self.wake()
+
+    def wake(self) -> None:
+        self._news.set()
+
+    def close(self) -> None:
+        """Stop the workers. Nothing of theirs is stored from now on."""
+        self._closed = True
+        for worker in (self._live, self._successor):
+            if worker is not None:
+                worker.host.stop()
+
+    async def run(self) -> None:
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._repeat(self.follow, self._news))
+                tasks.create_task(self._repeat(self.prepare, self._successor_wanted))
+        finally:
+            self.close()
+
+    async def follow(self) -> bool:
+        """Have the live worker take what is new, and let a successor that is ready take over. True if more waits."""
+        self._news.clear()
+        self._is_following = True
+        try:
+            successor = self._successor if self._successor_is_ready else None
+            if self._live is not None and not await self._follow_with(self._live):
+                self._live = None
+                self._successor_wanted.set()
+            # The live worker has gone first, so that no new event waits for the takeover.
+            if successor is not None and successor is self._successor and self._successor_is_ready:
+                await self._take_over(successor)
+        finally:
+            self._is_following = False
+        self._show_progress()
+        return self._live_state is not None and not self._live_state.finished
+
+    async def prepare(self) -> bool:
+        """Start a successor if one is needed, or have it catch up by a step. True if it has more to do."""
+        self._successor_wanted.clear()
+        if self._successor is not None and not self._suits(self._successor):
+            self._dismiss_successor()
+        if self._successor_is_ready or (self._successor is None and not self._is_successor_due):
+            return False
+        successor = self._successor or self._appoint_successor()
+        patience, assignment = self._around.limits.background_patience_seconds, successor.assignment
+        try:
+            request = await self._request()
+            if successor.state is None:
+                await successor.host.create(RegionWorker, assignment, request, patience_seconds=patience)
+                request = await self._request()
+            niceness = 0 if assignment.urgent else _REBUILD_NICENESS
+            batch, state = await successor.host.call("catch_up", request, patience_seconds=patience, niceness=niceness)
+        except (JobError, InputError) as error:
+            self._note_failure(successor, error)
+            self._dismiss_successor()
+            return True
+        if not state.partial:
+            self._disturbed_since = min(self._disturbed_since, math.nextafter(state.start, math.inf))
+        await self._store(successor, batch, state, live=False)
+        self._successor_last_change = state.last_change
+        self._gathering.note_rows(batch.rows)
+        if state.finished:
+            self.wake()
+        return not state.finished
+
+    async def _repeat(self, step: Callable[[], Awaitable[bool]], woken: asyncio.Event) -> None:
+        while not self._closed:
+            if not await step():
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(_TICK_SECONDS if self.idle else _SOON_SECONDS):
+                        await woken.wait()
+
+    async def _follow_with(self, worker: _Worker, *, taking_over: bool = False) -> bool:
+        """One live step. False if the worker failed."""
+        patience = self._around.limits.live_patience_seconds
+        late = asyncio.get_running_loop().call_later(_LATE_SECONDS, self._note_lateness)
+        try:
+            step: Step = await worker.host.call("follow", await self._request(), patience_seconds=patience)
+        except (JobError, InputError) as error:
+            worker.host.stop()
+            self._note_failure(worker, error)
+            return False
+        finally:
+            late.cancel()
+            self._is_late = False
+        batch, state = step
+        if taking_over and not state.partial:
+            self._disturbed_since = math.inf
+        if self._successor is not None:  # it vouches for the checkpoints from now on, and would not know of this one
+            batch.checkpoint = None
+        self._waiting, self._backlogged = batch.waiting, batch.backlogged
+        await self._store(worker, batch, state, live=True)
+        self._gathering.note_changes(batch, self._clock.elapsed())
+        progress, self._statuses_are_current = self.progress, batch.statuses_are_current
+        if batch.statuses is not None:
+            progress.statuses, progress.refit_days = batch.statuses, batch.refit_days
+        if state.finished:
+            progress.current_at = monotonic()
+        if self._backlogged:
+            self._successor_wanted.set()
+        return True
+
+    async def _take_over(self, successor: _Worker) -> None:
+        """The old worker is kept until its successor has shown that it can take a live step."""
+        self._successor, self._is_taking_over = None, True
+        try:
+            if await self._follow_with(successor, taking_over=True):
+                if self._live is not None:
+                    self._live.host.stop()
+                    self.progress.rebuilds += 1
+                self._live, self.progress.error = successor, None
+                self._failures.note_success()
+        finally:
+            self._is_taking_over, self._successor_last_change = False, math.inf
+            if self._live is not successor:
+                successor.host.stop()
+        self._successor_wanted.set()
+
+    @property
+    def _live_state(self) -> WorkerState | None:
+        return self._live.state if self._live else None
+
+    @property
+    def _successor_is_ready(self) -> bool:
+        successor = self._successor
+        return bool(successor and successor.state and successor.state.finished and self._suits(successor))
+
+    @property
+    def _detectors_to_run(self) -> tuple[str, ...]:
+        return self._failures.to_run(list(self._region.detectors), self._clock.elapsed())
+
+    @property
+    def _all_are_set_aside(self) -> bool:
+        return bool(self._region.detectors) and not self._detectors_to_run
+
+    @property
+    def _is_urgent(self) -> bool:
+        """Whether the live worker is missing, is running what it should not, or cannot reach the present soon."""
+        if self._live is None or self._backlogged:
+            return True
+        assignment = self._live.assignment
+        return assignment.fingerprint != self._fingerprint or not {*assignment.detectors} <= {*self._detectors_to_run}
+
+    @property
+    def _is_stale(self) -> bool:
+        state = self._live_state
+        return self._disturbed_since < math.inf or (state is not None and state.provisional)
+
+    @property
+    def _is_successor_due(self) -> bool:
+        now = self._clock.elapsed()
+        if self._closed or self._is_taking_over or now < self._failures.restart_at or self._all_are_set_aside:
+            return False
+        if self._live is None or self._is_urgent or self._live.assignment.detectors != self._detectors_to_run:
+            return True
+        return self._is_stale and self._gathering.is_due(now, taking_history=self._clock.taking_history)
+
+    def _suits(self, successor: _Worker) -> bool:
+        assignment = successor.assignment
+        is_wanted = assignment.fingerprint == self._fingerprint and {*assignment.detectors} <= {*self._detectors_to_run}
+        return is_wanted and (assignment.urgent or not self._is_urgent)
+
+    def _appoint_successor(self) -> _Worker:
+        assignment = Assignment(
+            data_dir=self._around.database.data_dir,
+            region=self._region,
+            detectors=self._detectors_to_run,
+            fingerprint=self._fingerprint,
+            any_type=self._plan.any_type,
+            urgent=self._is_urgent,
+            limits=self._around.limits,
+        )
+        self._successor_last_change = self.last_change_needed
+        self._successor = _Worker(self._around.make_host(), assignment)
+        self._gathering.note_start(self._clock.elapsed())
+        self._show_progress()
+        return self._successor
+
+    def _dismiss_successor(self) -> None:
+        if self._successor is not None:
+            self._successor.host.stop()
+        self._successor, self._successor_last_change = None, math.inf
+        self._show_progress()
+
+    def _note_failure(self, worker: _Worker, error: Exception) -> None:
+        if not self._closed:
+            reason = self._failures.note(error, worker.assignment.detectors, self._clock.elapsed())
+            self.progress.failures += 1
+            if self._live in (None, worker):
+                self.progress.error = reason
+
+    def _note_lateness(self) -> None:
+        self._is_late = True
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        progress, live, state = self.progress, self._live, self._live_state
+        running = live.assignment.detectors if live else self._detectors_to_run
+        is_outdated = live is not None and live.assignment.fingerprint != self._fingerprint
+        left_out = [] if is_outdated else [name for name in self._region.detectors if name not in running]
+        progress.set_aside = {name: self._failures.reason_for(name) for name in left_out}
+        progress.behind = state is None or not state.finished or self._is_late
+        progress.provisional = state is not None and state.provisional
+        progress.rebuilding = is_outdated or self._is_stale or self._successor is not None
+
+    async def _request(self) -> Request:
+        clock, plan, state = self._clock, self._plan, self._live_state
+        if clock.follows_events:
+            clock.note_past(await self._around.database.read(newest_event_time, clock.horizon))
+        return Request(
+            clock=clock.read(),
+            live_seconds=plan.live_seconds,
+            retention_seconds=plan.retention_seconds,
+            simulated=plan.simulated,
+            waiting=self._waiting,
+            live_boundary=state.boundary if state else math.inf,
+            claims_scored=self._around.scorekeeper.claims_scored(self.name),
+        )
+
+    async def _store(self, worker: _Worker, batch: OutputBatch, state: WorkerState, *, live: bool) -> None:
+        """Enter a batch and the progress that it makes in one transaction, so that a kill repeats and loses nothing."""
+        around, assignment, is_first, now = self._around, worker.assignment, worker.state is None, self._clock.elapsed()
+        for warning in batch.warnings:
+            log.warning("region %s: %s", self.name, warning)
+        for detector, scored in batch.scores.items():
+            around.scorekeeper.update(self.name, detector, scored, only_if_fuller=True)
+
+        def enter(connection: Connection) -> SavedProgress | None:
+            if self._closed:
+                return None
+            announcer = Announcer(
+                connection=connection,
+                now=batch.freshness.now,
+                record_of=around.scorekeeper.record_of,
+                is_news=batch.freshness.is_news,
+                simulated=batch.freshness.simulated,
+                provisional=live and state.provisional,
+            )
+            if is_first:
+                begin_assignment(announcer, assignment, state.start)
+            enter_batch(announcer, assignment, batch)
+            if live:
+                set_published_until(connection, self.name, state.reached)
+                save_progress(connection, self.name, progress := self._progress_of(assignment, state))
+            else:
+                mark_stale(connection, self.name, self._disturbed_since)
+            around.on_write(connection)
+            return progress if live else None
+
+        saved, latest = self.saved, self._progress_of(assignment, state)
+        is_unsaved = live and latest != saved
+        is_pressing = is_unsaved and (saved is None or replace(latest, last_change=saved.last_change) != saved)
+        if is_first or is_pressing or not batch.is_empty or (is_unsaved and now >= self._saved_at + _SAVE_SECONDS):
+            if (progress := await around.database.write_eventually(enter)) is not None:
+                self.saved, self._saved_at = progress, now
+            around.on_written()
+        worker.state = state
+        self.progress.events += batch.events
+        self.progress.rewinds += batch.rewinds
+
+    def _progress_of(self, assignment: Assignment, state: WorkerState) -> SavedProgress:
+        stale_since = min(state.stale_since, self._disturbed_since)
+        if len(assignment.detectors) < len(assignment.region.detectors):
+            stale_since = min(stale_since, math.nextafter(state.start, math.inf))
+        last_change = self._waiting.last_change_shown if self._waiting else state.last_change
+        return SavedProgress(assignment.fingerprint, last_change, stale_since)
