@@ -72,8 +72,8 @@ class Toy(Detector):
 
 
 def register(monkeypatch):
-    monkeypatch.setitem(DETECTORS, "toy", "")
     for module in (pipeline, failures):
+        monkeypatch.setattr(module, "DETECTORS", DETECTORS | {"toy": ""})
         monkeypatch.setattr(module, "detector_type", lambda name: Toy if name == "toy" else detector_type(name))
 
 

@@ -205,18 +205,6 @@ async def test_new_settings_correct_the_ledger_and_raise_no_alert_again(rig, toy
     assert await story(rig) == [(0, "firing", 5.0)]
 
 
-async def test_a_failing_region_stops_no_other_and_loses_nothing(rig, toy):
-    regions = [RegionPlan(Site("sound"), {"toy": toy()}), RegionPlan(Site("broken"), {"toy": toy(breaks_at=5.0)})]
-    rig.engine.reconfigure(Plan(regions))
-    await rig.store(quake("first", 3.0, ago=90), quake("a", 5.0))
-    await rig.answer()
-    assert "broken" in rig.engine.progress["broken"].error
-    assert [alert["region"] for alert in await rig.active()] == ["sound"]
-    rig.engine.reconfigure(Plan([replace(region, detectors={"toy": toy()}) for region in regions]))
-    await rig.settle()
-    assert len(await rig.signals(region="broken")) == len(await rig.active()) == 2
-
-
 async def test_signals_past_their_retention_do_not_come_back_with_a_rewind(rig):
     await rig.feed(quake("old", 3.0, ago=9 * DAY), quake("new", 3.0))
     rig.engine.reconfigure(replace(rig.plan, retention_seconds=5 * DAY))

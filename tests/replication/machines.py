@@ -5,6 +5,7 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from seiswatch.config.planning import make_plan
 from seiswatch.config.schema import Config
 from seiswatch.engine.plan import Plan, RegionPlan
 from seiswatch.feeds.contract import Batch
@@ -13,7 +14,6 @@ from seiswatch.service.roles import RelayDaemon, ReplicaDaemon
 from seiswatch.store import outbox
 from seiswatch.store.database import Database
 from seiswatch.web.server import listen
-from seiswatch_detectors.contract import Site
 from seiswatch_detectors.times import DAY
 from tests.alerts.harness import in_background, until
 from tests.engine.conftest import ToySettings
@@ -29,7 +29,8 @@ def gone(name):
 
 
 def plan_of(config):
-    return Plan([RegionPlan(Site(*named), {"toy": ToySettings()}) for named in config.areas.items()], False, 20 * DAY)
+    regions = [RegionPlan(region.site, {"toy": ToySettings()}) for region in make_plan(config).regions]
+    return Plan(regions, live_seconds=20 * DAY)
 
 
 @dataclass

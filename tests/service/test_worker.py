@@ -8,6 +8,7 @@ import pytest
 from seiswatch.engine.worker import JobError, Worker
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.times import parse_time
+from tests.alerts.harness import until
 
 
 async def test_a_job_runs_elsewhere_and_its_failures_come_back():
@@ -22,9 +23,8 @@ async def test_a_job_runs_elsewhere_and_its_failures_come_back():
 
 
 async def test_cancelling_kills_the_job():
+    await until(lambda: not multiprocessing.active_children())
     job = asyncio.create_task(Worker().run(time.sleep, 3600))
-    await asyncio.sleep(0)
-    assert multiprocessing.active_children()
+    await until(multiprocessing.active_children)
     job.cancel()
-    await asyncio.wait([job])
-    assert not multiprocessing.active_children()
+    await until(lambda: not multiprocessing.active_children())

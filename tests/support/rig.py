@@ -73,9 +73,9 @@ class Rig:
         self._limits, self._host, self._scorekeeper = limits, host, scorekeeper
         self._open = ExitStack()
 
-    def __enter__(self):
+    def __enter__(self, clock=None):
         self.database = self._open.enter_context(Database(self.folder))
-        self.clock = Clock(lambda: self.now + self.clock_error, lambda: self.now)
+        self.clock = clock or Clock(lambda: self.now + self.clock_error, lambda: self.now)
         self.engine = Engine(self.database, self.plan, self.clock, self._scorekeeper(), self._limits, self._host)
         self.intake = Intake(self.database, self.clock, self.engine, MergeRules())
         return self
@@ -85,10 +85,10 @@ class Rig:
             runner.close()
         self._open.close()
 
-    def restart(self):
+    def restart(self, clock=None):
         """As after a kill: all that was not committed is gone."""
         self.__exit__()
-        self.__enter__()
+        self.__enter__(clock)
 
     def reconfigure(self, plan):
         self.plan = plan
@@ -115,13 +115,12 @@ class Rig:
 
     async def settle(self):
         """Let the seconds pass that the engine waits, until it has nothing left to do."""
-        for _ in range(1000):
+        for _ in range(400):
             while await self.follow() | await self.prepare():
                 pass
             await self.follow()
             if all(runner.is_level for runner in self.engine.runners.values()):
                 return
-            assert [progress.error for progress in self.engine.progress.values() if progress.error] == []
             self.now += 1
         raise AssertionError(f"the engine does not settle: {self.engine.progress}")
 

@@ -16,6 +16,7 @@ from seiswatch.formats.ids import MAX_REVISION_SECONDS
 from seiswatch.store.alerts import active_alerts
 from seiswatch.store.changes import Change, changes_after, newest_change, stored_event
 from seiswatch.store.events import scan_events
+from seiswatch.store.progress import published_until
 from seiswatch_detectors.events import Event, event_order
 
 
@@ -54,7 +55,8 @@ class CatalogView:
         if live:
             self._waiting = batch.waiting = self._review_waits(request, newest)
         waits = self._waiting.waits
-        versions = [event for _, event in self._changes_after(self.last_change) if event.id not in waits]
+        changes = self._changes_after(self.last_change, self._history.position)
+        versions = [event for _, event in changes if event.id not in waits]
         for name, wait in before.waits.items():
             if name not in waits:
                 present = self._stored(name)
@@ -81,20 +83,20 @@ class CatalogView:
     def _stored(self, event_id: str) -> Event | None:
         return stored_event(self._connection, event_id, any_type=self._assignment.any_type)
 
-    def _changes_after(self, number: int) -> list[Change]:
-        """Later events need no notice, since they will be met in their turn."""
-        history = self._history
-        changes = changes_after(self._connection, number, history.position + MAX_REVISION_SECONDS)
-        return [change for change in changes if history.monitor.pipeline.accepts(change.event)]
+    def _changes_after(self, number: int, position: float) -> list[Change]:
+        """Events well after ``position`` need no notice, since they will be met in their turn."""
+        changes = changes_after(self._connection, number, position + MAX_REVISION_SECONDS)
+        return [change for change in changes if self._history.monitor.pipeline.accepts(change.event)]
 
     def _review_waits(self, request: Request, newest: int) -> Waiting:
         assignment, waits = self._assignment, self._waiting.waits
-        changes = self._changes_after(self._waiting.last_change)
-        # Events that come by the hundred are history, and no agency's correction of one earthquake.
+        region, seconds = assignment.region.site.name, assignment.limits.replacement_seconds
+        position = max(self._history.position, published_until(self._connection, region))
+        changes = self._changes_after(self._waiting.last_change, position)
+        # Events that come by the thousand are history, and no agency's correction of one earthquake.
         if len(changes) > assignment.limits.most_recent_events:
             changes = []
         if changes or waits:
-            region, seconds = assignment.region.site.name, assignment.limits.replacement_seconds
             watch = ReplacementWatch(self._connection, region, self._history.events, assignment.any_type)
             waits = watch.review(waits, changes, request.clock.elapsed, seconds)
         return Waiting(newest, waits)

@@ -10,7 +10,7 @@ from sqlite3 import Connection
 from typing import Any
 
 from seiswatch.engine.announcer import Announcer
-from seiswatch.engine.clock import FUTURE_SECONDS, JUMP_SECONDS, Clock
+from seiswatch.engine.clock import FUTURE_SECONDS, JUMP_SECONDS, Clock, ClockReading
 from seiswatch.engine.episodes import Episodes
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import FIRST_START, HISTORY_UNTIL, Plan
@@ -62,6 +62,7 @@ class Engine:
             scorekeeper=scorekeeper,
             limits=limits or Limits(),
             make_host=make_host,
+            read_clock=self._read_clock,
             on_write=self._count_alerts,
             on_written=self._ring,
         )
@@ -123,7 +124,11 @@ class Engine:
         needed = min((runner.last_change_needed for runner in runners), default=math.inf)
 
         def tend(connection: Connection) -> bool:
-            now = self._check_clock(connection)
+            self._check_clock(connection)
+            now = self.clock.now
+            if now < self._tended_at - JUMP_SECONDS and not (self._is_clock_behind or self.clock.follows_events):
+                forget_future(connection, now, self.clock.horizon)
+            self._tended_at = now
             if plan is not self._tended_plan:
                 keep_progress_of(connection, [runner.name for runner in runners])
             if get_fact(connection, FIRST_START) is None:
@@ -165,21 +170,22 @@ class Engine:
         await self._database.write_eventually(enter)
         self.wake()
 
-    def _check_clock(self, connection: Connection) -> float:
-        """Return the time, after undoing what was stored while the system clock ran ahead."""
+    async def _read_clock(self) -> ClockReading:
+        if self.clock.follows_events or self.clock.now < self._tended_at - JUMP_SECONDS:
+            await self._database.read(self._check_clock)
+        return self.clock.read()
+
+    def _check_clock(self, connection: Connection) -> None:
+        """Tell the clock what the catalog knows of the time."""
         clock = self.clock
         if clock.follows_events:
             clock.note_past(newest_event_time(connection, clock.horizon))
-            return clock.now
+            return
         past = time_known_to_have_passed(connection, clock.system_time + FUTURE_SECONDS)
         if past is not None and not self._is_clock_behind:
             log.error("the system clock is wrong: earthquakes up to %s are in the ledger already", format_time(past))
         clock.note_past(past)
-        now, self._is_clock_behind = clock.now, past is not None
-        if past is None and now < self._tended_at - JUMP_SECONDS:
-            forget_future(connection, now, clock.horizon)
-        self._tended_at = now
-        return now
+        self._is_clock_behind = past is not None
 
     def _count_alerts(self, connection: Connection) -> None:
         self.active_alerts = count_active_alerts(connection)

@@ -42,11 +42,9 @@ class Picture:
 
 
 def event_ids_of(alert: Mapping[str, Any]) -> list[str]:
-    """The ids of the events that an alert's message names."""
+    """The ids of the events that an alert's message names: its mainshock, and the event that last moved it."""
     details = alert["details"]
-    return [
-        name for name in (details.get("mainshock", {}).get("id"), details.get("event_id"), alert["subject"]) if name
-    ]
+    return [name for name in (details.get("mainshock", {}).get("id"), details.get("event_id")) if name]
 
 
 def reconcile(announcer: Announcer, picture: Picture, site: Site, detectors: Collection[str], any_type: bool) -> None:
@@ -54,10 +52,17 @@ def reconcile(announcer: Announcer, picture: Picture, site: Site, detectors: Col
     connection = announcer.connection
     active = {said.cause: said for said in active_alerts(connection, site.name) if said.body["detector"] in detectors}
     unmatched = [episode for episode in picture.open if active.pop(episode.cause, None) is None]
+    # An alert that ended after its last message has simply ended. Any other may go on as a new episode.
+    for ending in picture.endings:
+        if (said := active.get(ending.episode.cause)) and ending.time > parse_time(said.body["time"]):
+            del active[said.cause]
     _hand_on(connection, unmatched, active)
+    for ending in picture.endings:
+        active.pop(ending.episode.cause, None)
+    _hand_on(
+        connection, [e.episode for e in picture.endings if not alert_by_cause(connection, e.episode.cause)], active
+    )
 
-    ended = {ending.episode.cause: active.pop(ending.episode.cause, None) for ending in picture.endings}
-    _hand_on(connection, [ending.episode for ending in picture.endings if not ended[ending.episode.cause]], active)
     for ending in picture.endings:
         said = alert_by_cause(connection, ending.episode.cause)
         if said is None:
@@ -132,7 +137,11 @@ def _end_unfounded(announcer: Announcer, said: Said, picture: Picture, site: Sit
         announcer.end(said, "resolved", until, PERIOD_OVER)
         return
     event, magnitude = _earthquake_of(announcer.connection, alert, any_type), alert["magnitude"]
-    if event is None and (magnitude is not None or "event_id" in alert["details"]):
+    # What is left of a cluster can be nearly as large as the earthquake that has been deleted from it.
+    is_smaller = event is not None and magnitude is not None and not event.reaches(magnitude)
+    names = event_ids_of(alert)
+    is_gone = names and stored_event(announcer.connection, names[0], any_type=any_type) is None
+    if (event is None and (names or magnitude is not None)) or (is_gone and is_smaller and _is_cluster(alert)):
         announcer.end(said, "retracted", time, "the catalog no longer holds the earthquake that raised it")
     elif event and magnitude is not None and not event.reaches(magnitude - _REVIEW_MAGNITUDE):
         announcer.end(said, "retracted", time, _shrunk(alert, event))
@@ -141,7 +150,7 @@ def _end_unfounded(announcer: Announcer, said: Said, picture: Picture, site: Sit
     elif event and not site.holds(event.latitude, event.longitude):
         reason = f"its earthquake, an M{event.magnitude:.1f}, is now located outside the region. This is no all-clear"
         announcer.end(said, "resolved", time, reason)
-    elif event and magnitude is not None and not event.reaches(magnitude):
+    elif event and is_smaller:
         announcer.end(said, "resolved", time, f"{_shrunk(alert, event)}, which is below the alert level")
     else:
         reason = "with the catalog and the settings as they now stand, the signal is below the alert level"
@@ -149,9 +158,13 @@ def _end_unfounded(announcer: Announcer, said: Said, picture: Picture, site: Sit
 
 
 def _shrunk(alert: Mapping[str, Any], event: Event) -> str:
-    if "mainshock" in alert["details"] or alert["latitude"] is None:
-        return f"its earthquake has been revised to M{event.magnitude:.1f}"
-    return f"after a revision, its largest earthquake is an M{event.magnitude:.1f}"
+    if _is_cluster(alert):
+        return f"after a revision, its largest earthquake is an M{event.magnitude:.1f}"
+    return f"its earthquake has been revised to M{event.magnitude:.1f}"
+
+
+def _is_cluster(alert: Mapping[str, Any]) -> bool:
+    return "largest_magnitude" in alert["details"]
 
 
 def _earthquake_of(connection: Connection, alert: Mapping[str, Any], any_type: bool) -> Event | None:

@@ -15,7 +15,7 @@ from time import monotonic
 
 from seiswatch.engine.announcer import Announcer
 from seiswatch.engine.batch import Assignment, OutputBatch, Request, WorkerState, begin_assignment, enter_batch
-from seiswatch.engine.clock import Clock
+from seiswatch.engine.clock import Clock, ClockReading
 from seiswatch.engine.failures import Failures
 from seiswatch.engine.gathering import Gathering
 from seiswatch.engine.limits import Limits
@@ -27,7 +27,6 @@ from seiswatch.engine.replacements import Waiting
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.engine.snapshots import fingerprint
 from seiswatch.store.database import Database
-from seiswatch.store.events import newest_event_time
 from seiswatch.store.progress import SavedProgress, mark_stale, save_progress, set_published_until
 from seiswatch_detectors.errors import InputError
 
@@ -51,6 +50,7 @@ class Surroundings:
     scorekeeper: Scorekeeper
     limits: Limits
     make_host: Callable[[], Host]
+    read_clock: Callable[[], Awaitable[ClockReading]]
     on_write: Callable[[Connection], None]
     on_written: Callable[[], None]
 
@@ -278,6 +278,8 @@ class RegionRunner:
         return is_wanted and (assignment.urgent or not self._is_urgent)
 
     def _appoint_successor(self) -> _Worker:
+        with suppress(OSError):  # it will read the model files as they are now, or report the one that is missing
+            self._fingerprint = fingerprint(self._region, self._plan.any_type)
         assignment = Assignment(
             data_dir=self._around.database.data_dir,
             region=self._region,
@@ -321,11 +323,10 @@ class RegionRunner:
         progress.rebuilding = is_outdated or self._is_stale or self._successor is not None
 
     async def _request(self) -> Request:
-        clock, plan, state = self._clock, self._plan, self._live_state
-        if clock.follows_events:
-            clock.note_past(await self._around.database.read(newest_event_time, clock.horizon))
+        reading = await self._around.read_clock()
+        plan, state = self._plan, self._live_state
         return Request(
-            clock=clock.read(),
+            clock=reading,
             live_seconds=plan.live_seconds,
             retention_seconds=plan.retention_seconds,
             simulated=plan.simulated,

@@ -1,6 +1,7 @@
 """Chores: noting when the feeds are up, and dropping signals past their retention."""
 
 import asyncio
+import math
 from collections.abc import Callable
 
 from seiswatch.engine.engine import Engine
@@ -19,8 +20,8 @@ async def keep_house(database: Database, engine: Engine, feeds_are_up: Callable[
             await database.write_eventually(mark_up, engine.clock.now)
         if (kept_seconds := engine.plan.retention_seconds) is not None:
             # Counting from the newest event keeps a clock that has jumped ahead from emptying the ledger.
-            now = engine.clock.now
-            before = min(await database.read(newest_event_time, now) or now, now) - kept_seconds
+            newest = await database.read(newest_event_time, engine.clock.now)
+            before = (-math.inf if newest is None else newest) - kept_seconds
             while await database.write_eventually(prune_signals, before, _SIGNALS_PER_TRANSACTION):
                 pass
         await asyncio.sleep(_ROUND_SECONDS)

@@ -1,0 +1,83 @@
+"""Detectors in real processes: one that raises, dies or hangs harms neither its neighbours nor another region."""
+
+import pytest
+
+from seiswatch.engine.limits import Limits
+from seiswatch.engine.plan import Plan, RegionPlan
+from seiswatch.engine.processes import WorkerProcess, preload
+from seiswatch_detectors.contract import Site
+from seiswatch_detectors.foreshock import ForeshockSettings
+from tests.alerts.harness import in_background, until
+from tests.engine.california import NOW, assert_equals_replay, deletion, quake
+from tests.support.rig import Rig
+
+EAGER = ForeshockSettings(min_magnitude=3, alert_probability=0.001, alert_min_size=1)
+
+
+def two_regions(toy, **failure):
+    troubled = RegionPlan(Site("troubled"), {"foreshock": EAGER, "toy": toy(**failure)})
+    return Plan([troubled, RegionPlan(Site("sound"), {"toy": toy()})])
+
+
+async def speakers(rig):
+    return {(alert["region"], alert["detector"]) for alert in await rig.active()}
+
+
+@pytest.mark.parametrize(
+    ("by", "reason"), [("raising", "ArithmeticError: broken"), ("crashing", "died"), ("hanging", "no answer")]
+)
+async def test_a_failing_detector_is_set_aside_and_the_others_go_on(tmp_path, toy, by, reason):
+    preload(["seiswatch.engine.region_worker", "tests.engine.conftest"])
+    limits = Limits(live_patience_seconds=4)
+    with Rig(tmp_path, two_regions(toy, breaks_at=5.0, by=by), NOW, limits, WorkerProcess) as rig:
+        async with in_background(rig.engine.run()):
+            await until(lambda: all(each.state == "live" for each in rig.engine.progress.values()))
+            await rig.store(quake("a", 5.0))
+
+            async def both_speak():
+                rig.now += 0.01
+                return await speakers(rig) == {("troubled", "foreshock"), ("sound", "toy")}
+
+            await until(both_speak)
+            troubled, sound = rig.engine.progress.values()
+            await until(lambda: troubled.state == "live")
+            assert (list(troubled.set_aside), sound.failures) == (["toy"], 0)
+            assert reason in troubled.set_aside["toy"]
+
+
+async def test_a_detector_that_was_set_aside_comes_back_with_nothing_lost(tmp_path, toy):
+    with Rig(tmp_path, two_regions(toy, breaks_at=5.0), NOW) as rig:
+        progress = rig.engine.progress["troubled"]
+        await rig.feed(quake("first", 3.0, ago=90))
+        await rig.feed(quake("a", 5.0), quake("b", 5.5, ago=30))
+        assert (list(progress.set_aside), progress.failures) == (["toy"], 1)
+        rig.now += 31
+        await rig.settle()
+        assert (list(progress.set_aside), progress.failures, progress.error) == (["toy"], 2, None)
+        await rig.feed(deletion("a"))
+        rig.now += 61
+        await rig.settle()
+        assert progress.set_aside == {}
+        await assert_equals_replay(rig)
+
+
+async def test_a_region_whose_only_detector_fails_says_that_it_is_blind(tmp_path, toy):
+    with Rig(tmp_path, Plan([RegionPlan(Site("all"), {"toy": toy(breaks_at=5.0)})]), NOW) as rig:
+        await rig.store(quake("a", 5.0))
+        await rig.answer()
+        progress = rig.engine.progress["all"]
+        assert (progress.state, progress.error) == ("failed", "toy: ArithmeticError: broken")
+
+
+async def test_thousands_of_events_at_one_time_hold_up_no_other_region(tmp_path, toy):
+    """The flooded region's worker never returns from them."""
+    flooded = RegionPlan(Site("flooded"), {"toy": toy(breaks_at=3.5, by="hanging")})
+    plan = Plan([flooded, RegionPlan(Site("other"), {"toy": toy(min_magnitude=4)})])
+    with Rig(tmp_path, plan, NOW, Limits(live_patience_seconds=600), WorkerProcess) as rig:
+        async with in_background(rig.engine.run()):
+            await until(lambda: all(each.state == "live" for each in rig.engine.progress.values()))
+            await rig.store(*(quake(f"e{n}", 3.5, ago=600, latitude=30 + n / 1000) for n in range(5000)))
+            await rig.store(quake("main", 7.0))
+            await until(rig.active)
+            assert await speakers(rig) == {("other", "toy")}
+            await until(lambda: rig.engine.progress["flooded"].state == "behind")
