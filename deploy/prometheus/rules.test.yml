@@ -105,14 +105,32 @@ tests:
       - {series: 'seiswatch_feed_newest_event_timestamp_seconds{feed="filling"}', values: -300000x40}
       - {series: 'seiswatch_feed_up{feed="filling"}', values: 1x40}
       - {series: 'seiswatch_feed_backfill_progress_ratio{feed="filling"}', values: 0.5x40}
+      - {series: 'seiswatch_feed_up{feed="empty"}', values: 1x40}
+      - {series: 'seiswatch_feed_backfill_progress_ratio{feed="empty"}', values: 1x40}
+      - {series: 'seiswatch_feed_newest_event_timestamp_seconds{feed="empty"}', values: _x36 2100x4}
       - {series: 'seiswatch_feed_newest_event_timestamp_seconds{feed="api"}', values: -300000x40}
     alert_rule_test:
       - eval_time: 31m
         alertname: SeiswatchFeedSilent
         exp_alerts:
           - exp_labels: {severity: warning, feed: silent}
-            exp_annotations: {summary: "Feed silent answers, but its newest event is over three days old."}
+            exp_annotations: {summary: "Feed silent answers, but has given no new event for three days."}
+          - exp_labels: {severity: warning, feed: empty}
+            exp_annotations: {summary: "Feed empty answers, but has given no new event for three days."}
       - {eval_time: 37m, alertname: SeiswatchFeedSilent}
+
+  - name: a feed's lasting warning, but not a passing one
+    interval: 1m
+    input_series:
+      - {series: 'seiswatch_feed_warning{feed="usgs", kind="late"}', values: 1x35 0}
+      - {series: 'seiswatch_feed_warning{feed="usgs", kind="history"}', values: 0x25 1x8 0x3}
+    alert_rule_test:
+      - eval_time: 31m
+        alertname: SeiswatchFeedWarning
+        exp_alerts:
+          - exp_labels: {severity: warning, feed: usgs, kind: late}
+            exp_annotations: {summary: Feed usgs has a warning of kind late; the status gives its remedy.}
+      - {eval_time: 36m, alertname: SeiswatchFeedWarning}
 
   - name: lasting lag on a topic, but not a burst
     interval: 1m

@@ -39,16 +39,24 @@ groups:
           summary: Feed {{ $labels.feed }} is not answering.
 
       # Soon after a start, the newest event seen may be a revision of an old one.
+      # A feed that has given no event since the start has no timestamp.
       - alert: SeiswatchFeedSilent
         expr: |
-          time() - seiswatch_feed_newest_event_timestamp_seconds > 3 * 86400
-          and seiswatch_feed_up == 1
+          seiswatch_feed_up == 1
           and seiswatch_feed_backfill_progress_ratio == 1
           and on (job, instance) time() - process_start_time_seconds > 3 * 86400
+          unless time() - seiswatch_feed_newest_event_timestamp_seconds <= 3 * 86400
         for: 30m
         labels: {severity: warning}
         annotations:
-          summary: Feed {{ $labels.feed }} answers, but its newest event is over three days old.
+          summary: Feed {{ $labels.feed }} answers, but has given no new event for three days.
+
+      - alert: SeiswatchFeedWarning
+        expr: seiswatch_feed_warning == 1
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: Feed {{ $labels.feed }} has a warning of kind {{ $labels.kind }}; the status gives its remedy.
 
       - alert: SeiswatchFeedLagging
         expr: seiswatch_feed_lag_messages > 1000

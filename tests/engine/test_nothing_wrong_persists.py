@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 
 from seiswatch.alerts.messages import message_id
-from seiswatch.engine.clock import Clock
 from seiswatch.store.claims import list_claims
 from seiswatch_detectors.times import DAY, HOUR, YEAR
 from tests.engine.california import NOW, SMALL, assert_equals_replay, history, plan, quake
@@ -102,7 +101,8 @@ async def test_an_event_dated_1970_leaves_the_base_rate_alone(rig):
 
 async def test_in_playback_one_mistyped_year_ends_no_alert(tmp_path):
     with Rig(tmp_path, plan(), NOW) as rig:
-        rig.restart(Clock(wall=None, elapsed=lambda: rig.now))
+        rig.playback = True
+        rig.restart()
         await rig.feed(MAIN, quake("typo", 3.1, ago=-900 * YEAR))
         assert (rig.clock.now, [each["status"] for each in await rig.sent()]) == (MAIN.time, ["firing"])
 

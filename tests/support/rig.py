@@ -66,16 +66,19 @@ class EveryDetector(dict):
 
 
 class Rig:
-    """``now`` is the time. The system clock is ``clock_error`` seconds ahead of it."""
+    """``now`` is the time. The system clock is ``clock_error`` seconds ahead of it, and unused in ``playback``."""
+
+    playback = False
 
     def __init__(self, folder, plan, now, limits=None, host=InlineHost, scorekeeper=NoRecord):
         self.folder, self.plan, self.now, self.clock_error = folder, plan, now, 0.0
         self._limits, self._host, self._scorekeeper = limits, host, scorekeeper
         self._open = ExitStack()
 
-    def __enter__(self, clock=None):
+    def __enter__(self):
         self.database = self._open.enter_context(Database(self.folder))
-        self.clock = clock or Clock(lambda: self.now + self.clock_error, lambda: self.now)
+        wall = None if self.playback else lambda: self.now + self.clock_error
+        self.clock = Clock(wall, lambda: self.now)
         self.engine = Engine(self.database, self.plan, self.clock, self._scorekeeper(), self._limits, self._host)
         self.intake = Intake(self.database, self.clock, self.engine, MergeRules())
         return self
@@ -85,10 +88,10 @@ class Rig:
             runner.close()
         self._open.close()
 
-    def restart(self, clock=None):
+    def restart(self):
         """As after a kill: all that was not committed is gone."""
         self.__exit__()
-        self.__enter__(clock)
+        self.__enter__()
 
     def reconfigure(self, plan):
         self.plan = plan

@@ -22,6 +22,7 @@ from seiswatch.engine.worker import Worker
 from seiswatch.feeds.contract import Batch
 from seiswatch.maps.schedule import MapSchedule
 from seiswatch.service.commentary import log_alerts
+from seiswatch.service.feed_review import FeedReview
 from seiswatch.service.following import Following
 from seiswatch.service.housekeeping import keep_house
 from seiswatch.service.metrics import DaemonCollector
@@ -57,6 +58,7 @@ class Daemon:
         self.engine = Engine(database, plan, self.clock, self.scorekeeper)
         self.intake = Intake(database, self.clock, self.engine, MergeRules(config.feed_ranking, config.association))
         self.following = Following(self.intake)
+        self.feed_review = FeedReview(self.intake, self.clock, lambda: self.config, lambda: self.following.health)
         self.registry = CollectorRegistry()
         self.dispatcher = Dispatcher(
             database,
@@ -74,12 +76,14 @@ class Daemon:
         disable_created_metrics()
         ProcessCollector(registry=self.registry)
         self.registry.register(DaemonCollector(self))
+        self.registry.register(self.feed_review)
 
     async def run(self, listener: socket, simulation: Simulation | None = None) -> None:
         app = create_app(self.config.http, self.database, self.dispatcher, self, self.registry, [maps.router])
         await self.database.read(self.scorekeeper.load)
         async with self._tasks as tasks:
             await self._start_work(tasks)
+            tasks.create_task(self.feed_review.run())
             tasks.create_task(self.dispatcher.run())
             tasks.create_task(serve(app, listener))
             if simulation is not None:
@@ -201,5 +205,6 @@ class Daemon:
             "ready": self.unready() is None,
             "idle": self.engine.idle,
             "feeds": feeds,
+            **self.feed_review.status(),
             "regions": regions,
         }

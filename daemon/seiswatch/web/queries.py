@@ -14,7 +14,7 @@ Json = dict[str, Any]
 
 _EVENT_KEYS = ("id", "time", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type", "type", "feed")
 _EVENT = """e.id, e.time, e.latitude, e.longitude, e.depth_km, e.magnitude, e.magnitude_type, e.event_type, e.feed,
-            e.earthquake, e.deleted"""
+            e.place, e.earthquake, e.deleted"""
 _SIGNAL_KEYS = ("seq", "region", "detector", "subject", "value")
 
 
@@ -27,7 +27,8 @@ def _where(conditions: Mapping[str, Any]) -> tuple[str, list[Any]]:
 
 def _event(row: Sequence[Any]) -> Json:
     time = None if row[1] is None else format_time(row[1])
-    return dict(zip(_EVENT_KEYS, row, strict=False), time=time, earthquake=bool(row[-2]), deleted=bool(row[-1]))
+    last = {"place": row[-3], "earthquake": bool(row[-2]), "deleted": bool(row[-1])}
+    return dict(zip(_EVENT_KEYS, row, strict=False), time=time, **last)
 
 
 def events(

@@ -38,6 +38,8 @@ class Event(_Reply):
     type: str
     feed: str
     """The feed whose version this is."""
+    place: str
+    """The source's name for where it was; empty if it gave none."""
     earthquake: bool
     """False for blasts and the like."""
     deleted: bool

@@ -5,6 +5,8 @@ import { MINUTE, ago, counted, detectorName, duration, utc } from "./words.js";
 const LEAST_STALE_MILLISECONDS = 5 * MINUTE;
 const STALE_POLLS = 3;
 const MANY_MESSAGES = 1000;
+// A feed with many real blasts is left out for good reason, so that warning stays in its panel.
+const BANNER_KINDS = ["gap", "history", "late"];
 
 const state = (tone, word, reason) => ({ tone, word, reason });
 
@@ -54,6 +56,9 @@ function problems(summary) {
     ...status.regions.map((region) => named("Region", region.name, regionState(region))),
   ].filter(({ tone }) => tone !== "good");
   const warn = (title, reason) => found.push({ tone: "warning", title, reason });
+  for (const feed of new Set(status.feed_warnings.filter(({ kind }) => BANNER_KINDS.includes(kind)).map(({ feed }) => feed))) {
+    warn(`Events of feed ${feed} may be missing`, "See Feeds and regions.");
+  }
   if (!status.ready && !found.length) warn("The daemon is not ready", "Its /readyz gives the reason.");
   if (status.clock === "events" && !status.simulated) warn("Playback", "The clock follows the events, not real time.");
   if (!status.feeds.length) warn("No feed is configured", "Events arrive only when posted, so their age is unknown.");
