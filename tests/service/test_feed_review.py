@@ -31,7 +31,7 @@ class Site:
         self.database, self.registry = database, CollectorRegistry()
         self.health = {"usgs": FeedHealth(), "quick": FeedHealth()}
         self.configure()
-        clock = Clock(lambda: self.now)
+        clock = Clock(lambda: self.now, lambda: self.now)
         engine = SimpleNamespace(wake=lambda: None, plan=SimpleNamespace(live_seconds=DAY))
         self.intake = Intake(database, clock, engine, MergeRules())
         self.review = FeedReview(self.intake, clock, lambda: self.config, lambda: self.health)
