@@ -45,7 +45,7 @@ def read_quakeml(source: Source) -> Iterator[EventRecord | Reject]:
 def _record(event: Element) -> EventRecord:
     repeated: dict[str, list[Element]] = {"origin": [], "magnitude": [], "pick": [], "description": []}
     single: Children = {}
-    for child in event:
+    for child in event[:]:  # type: ignore[index]
         name = _local_name(child.tag)
         if name in repeated:
             repeated[name].append(child)
@@ -91,7 +91,8 @@ def _record(event: Element) -> EventRecord:
 def _place(descriptions: list[Element], event_id: str) -> str:
     """The first line of the most telling name. That of a Global CMT earthquake is only its id."""
     best, place = len(_PLACE_TYPES), ""
-    for parts in map(_children, descriptions):
+    for description in descriptions:
+        parts = _children(description)
         kind = _text(parts, "type").lower()
         name = place_name(_text(parts, "text").partition("\n")[0]) if kind in _PLACE_TYPES[:best] else ""
         if name and not (name in event_id and name == short_id(event_id)):
@@ -184,7 +185,8 @@ def _local_name(tag: str) -> str:
 
 
 def _children(element: Element) -> Children:
-    return {_local_name(child.tag): child for child in element}
+    """The children by name. lxml gives a slice of them faster than it iterates over them."""
+    return {_local_name(child.tag): child for child in element[:]}  # type: ignore[index]
 
 
 def _text(children: Children, name: str) -> str:
@@ -193,8 +195,10 @@ def _text(children: Children, name: str) -> str:
 
 
 def _value(children: Children, name: str, part: str = "value") -> str:
-    parent = children.get(name)
-    child = parent[0] if parent is not None and len(parent) else None
+    try:
+        child: Element | None = children[name][0]
+    except LookupError:
+        return ""
     while child is not None:
         if _local_name(child.tag) == part:
             return child.text or ""
