@@ -6,7 +6,7 @@ import subprocess
 import sys
 from importlib import import_module
 
-NAMES = ("replay", "quakeml", "live", "store", "scaling", "soak", "spikes", "maps", "etas")
+NAMES = ("replay", "quakeml", "present", "live", "store", "scaling", "soak", "spikes", "maps", "etas")
 
 
 def print_rows(name):

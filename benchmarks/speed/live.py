@@ -38,7 +38,7 @@ def kafka_config(folder, broker, topic, receiver, **region):
     }
 
 
-def throughput(folder, broker, receiver, work, warm_up, events):
+def throughput(folder, broker, receiver, work, target, warm_up, events):
     topic = asyncio.run(broker.create_topic())
     with Daemon(folder, kafka_config(folder, broker, topic, receiver) | {"clock": "events"}) as daemon:
         asyncio.run(broker.produce(topic, payloads(warm_up)))
@@ -52,7 +52,8 @@ def throughput(folder, broker, receiver, work, warm_up, events):
         started = time.perf_counter()
         wait_until_taken(daemon, len(warm_up) + len(events))
         rate = len(events) / (time.perf_counter() - started)
-    return Result(f"Live from Kafka, {work} ({len(events):,} events)", f"{rate:,.0f} events/s", "≥ 2,000", rate >= 2000)
+    work = f"Live from Kafka, {work} ({len(events):,} events)"
+    return Result(work, f"{rate:,.0f} events/s", f"≥ {target:,}", rate >= target)
 
 
 async def send_at_pace(servers, topic, events):
@@ -83,7 +84,7 @@ def latency(folder, broker, receiver):
         time.sleep(15)
         sent = asyncio.run(send_at_pace(broker.servers, topic, history[: PACE * LATENCY_SECONDS]))
         wait_until_taken(daemon, PACE * LATENCY_SECONDS)
-        jobs = psutil.Process(daemon.process.pid).children()
+        jobs = psutil.Process(daemon.process.pid).children(recursive=True)
         assert any(job.cpu_times().user > LATENCY_SECONDS / 2 for job in jobs), f"no map job ran\n{daemon.log}"
         daemon.wait_for(lambda: daemon.metric("seiswatch_outbox_messages", state="pending") == 0)
     firing = [call for call in receiver.calls if call.json["status"] == "firing" and call.json["detector"] == "etas"]
@@ -95,12 +96,11 @@ def latency(folder, broker, receiver):
 
 def measure():
     spans = {
-        "July 2019": ("2019-05-01", "2019-07-01", "2019-08-01"),
-        "a quiet year": ("2016-11-01", "2017-01-01", "2018-01-01"),
+        "July 2019": (4000, "2019-05-01", "2019-07-01", "2019-08-01"),
+        "a quiet year": (2000, "2016-11-01", "2017-01-01", "2018-01-01"),
     }
     with TemporaryDirectory() as folder, Broker() as broker, Receiver() as receiver:
-        for work, (warm, start, end) in spans.items():
-            yield throughput(
-                Path(folder) / start, broker, receiver, work, events_between(warm, start), events_between(start, end)
-            )
+        for work, (target, warm, start, end) in spans.items():
+            events = events_between(warm, start), events_between(start, end)
+            yield throughput(Path(folder) / start, broker, receiver, work, target, *events)
         yield latency(Path(folder) / "latency", broker, receiver)

@@ -39,6 +39,15 @@ def probe_health(url, done, delays):
         delays.append(delay)
 
 
+def resources(daemon):
+    """The megabytes, threads and file handles of the daemon and its children. Shared memory counts once."""
+    totals = np.zeros(3)
+    for process in (daemon, *daemon.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            totals += process.memory_full_info().pss / 2**20, process.num_threads(), process.num_fds()
+    return totals
+
+
 def measure():
     events, rng = events_between("2008-01-01", "2018-01-01"), random.Random(1)
     done, delays, samples = threading.Event(), [], []
@@ -66,7 +75,7 @@ def measure():
                 ]
                 daemon.post_events([message(event) for event in revised])
                 daemon.wait_idle()
-                samples.append((process.memory_info().rss / 2**20, process.num_threads(), process.num_fds()))
+                samples.append(resources(process))
             assert all(client.is_alive() for client in clients), "a client failed"
             assert service.queries
             assert receiver.calls
