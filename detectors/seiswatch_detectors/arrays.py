@@ -1,6 +1,7 @@
-"""A short name for the commonest array."""
+"""Short names for the commonest arrays."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]

@@ -15,6 +15,16 @@ from seiswatch_detectors.settings import Settings, first_problem
 __all__ = ["ModelFile"]
 
 
+def read_document(path: Path | str) -> object:
+    """A model file's JSON, of whatever kind."""
+    try:
+        return json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read the model {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the model {path} is not JSON: {error}") from None
+
+
 class ModelFile(Settings):
     """A model whose fields are its document, under a header of ``kind`` and ``version``."""
 
@@ -48,13 +58,7 @@ class ModelFile(Settings):
 
     @classmethod
     def read(cls, path: Path | str) -> Self:
-        try:
-            document = json.loads(Path(path).read_bytes())
-        except OSError as error:
-            raise InputError(f"cannot read the model {path}: {error.strerror}") from None
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"the model {path} is not JSON: {error}") from None
-        return cls.from_document(document, str(path))
+        return cls.from_document(read_document(path), str(path))
 
     def write(self, path: Path | str) -> None:
         """Write one field to a line. A reader sees the old file or the new one, never a part."""

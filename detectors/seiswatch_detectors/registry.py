@@ -13,6 +13,7 @@ DETECTORS = {
     "sequences": "sequences:SequencesDetector",
     "dissimilarity": "dissimilarity:DissimilarityDetector",
     "etas": "etas:EtasDetector",
+    "adaptive": "adaptive:AdaptiveDetector",
     "ensemble": "ensemble:EnsembleDetector",
 }
 

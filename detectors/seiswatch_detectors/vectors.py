@@ -20,3 +20,15 @@ def positions_km(latitude: ArrayLike, longitude: ArrayLike) -> Floats:
     """Earth-centred coordinates, a row for each point. At aftershock range, chord and arc are the same."""
     north, east = np.radians(latitude), np.radians(longitude)
     return EARTH_RADIUS_KM * np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], -1)
+
+
+def local_axes(latitude: ArrayLike, longitude: ArrayLike) -> Floats:
+    """For each point, the unit vectors that point east, north and up, as the rows of a 3 × 3 matrix."""
+    north, east = np.radians(latitude), np.radians(longitude)
+    sin_north, cos_north, sin_east, cos_east = np.sin(north), np.cos(north), np.sin(east), np.cos(east)
+    rows = [
+        [-sin_east, cos_east, 0 * east],
+        [-sin_north * cos_east, -sin_north * sin_east, cos_north],
+        [cos_north * cos_east, cos_north * sin_east, sin_north],
+    ]
+    return np.ascontiguousarray(np.array(rows).T.swapaxes(-1, -2))

@@ -18,6 +18,7 @@ from tests.support.rig import as_record
 DETECTORS = {
     "bvalue": {"min_magnitude": 2.0, "bin_width": 0.01},
     "foreshock": {"min_magnitude": 3.0, "alert_probability": 0.03},
+    "adaptive": {"min_magnitude": 3.0, "trigger_magnitude": 2.3},
 }
 REGIONS = [
     {"name": "ridgecrest", "box": {"south": 32, "north": 38, "west": -122, "east": -114}, "detectors": DETECTORS}

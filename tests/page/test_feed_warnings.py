@@ -9,7 +9,7 @@ from seiswatch_detectors.times import DAY, format_time
 from tests.support.browser import Tab
 from tests.support.daemon import Daemon
 
-PLACE = "<b>12 km</b> E of Miyako, \"Japan\""
+PLACE = '<b>12 km</b> E of Miyako, "Japan"'
 CONFIG = {
     "feeds": [{"name": "inbox", "type": "folder", "path": "inbox", "poll_seconds": 0.1}],
     "regions": [{"name": "japan", "detectors": {"bvalue": {"min_magnitude": 4.5}}}],

@@ -22,6 +22,7 @@ SETTINGS = {
     "sequences": {"min_magnitude": 1.5, "target_magnitude": 2.5, "max_groups": 60, "clusters": 3},
     "dissimilarity": {"surrogates": 20},
     "etas": {"min_magnitude": 2.5},
+    "adaptive": {"min_magnitude": 2.5, "trigger_magnitude": 2.2},
     "ensemble": {"min_magnitude": 2.5},
 }
 

@@ -4,7 +4,7 @@ from seiswatch.alerts.messages import Alert, severity_rank
 from seiswatch.alerts.settings import Subscription
 from seiswatch_detectors.geometry import Area, Circle
 
-_SENT_WITHOUT_SKILL = frozenset({"foreshock", "ensemble", "etas"})
+_SENT_WITHOUT_SKILL = frozenset({"foreshock", "ensemble", "etas", "adaptive"})
 
 
 def wants(subscription: Subscription, alert: Alert, area: Area) -> bool:

@@ -23,6 +23,7 @@ _TOPICS = {
     "sequences": "Precursory sequence",
     "dissimilarity": "Station dissimilarity",
     "etas": "Aftershock forecast",
+    "adaptive": "Aftershock forecast",
     "ensemble": "Possible foreshocks (ensemble)",
     "maps": "Forecast map",
     "test": "Test message",

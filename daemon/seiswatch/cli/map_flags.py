@@ -7,14 +7,16 @@ import typer
 
 from seiswatch_detectors.errors import InputError
 
-MODEL_NAMES = "uniform, ri, smoothed, pi, ga, reduced-ga, emp-ga, emp-reduced-ga or etas"
+MODEL_NAMES = "uniform, ri, smoothed, pi, ga, reduced-ga, emp-ga, emp-reduced-ga, etas or adaptive"
 GRID_NAMES = "kanto, kansai, tohoku, east-japan, sichuan, socal, or south,north,west,east,cell in degrees"
 
 _LEARNING = "Learning"
 
 HistoryYears = Annotated[
     float | None,
-    typer.Option(metavar="N", help="How far back to learn from: 5; 10 for etas, 25 for pi.", rich_help_panel=_LEARNING),
+    typer.Option(
+        metavar="N", help="How far back to learn from: 5; etas 10, adaptive 20, pi 25.", rich_help_panel=_LEARNING
+    ),
 ]
 LearningMagnitude = Annotated[
     float | None,

@@ -7,6 +7,7 @@ DETECTORS = {
     "sequences": ("Label sequences", "Looks for patterns in the b-value that came before past earthquakes."),
     "dissimilarity": ("Station dissimilarity", "Looks for times when stations' small earthquakes fall out of step."),
     "etas": ("ETAS", "Forecasts from the way earthquakes trigger one another: the field's yardstick."),
+    "adaptive": ("Adaptive model", "Forecasts as ETAS does, with each earthquake's reach set by its surroundings."),
     "ensemble": ("Ensemble", "Combines the other detectors, weighted by their settled forecasts."),
 }
 

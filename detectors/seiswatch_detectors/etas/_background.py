@@ -19,6 +19,7 @@ _CELL_RANGE_KM = (2.0, 30.0)
 _NEIGHBOURS = 5
 _REACH_WIDTHS = 4
 _MARGIN_DEGREES = 0.05
+_PLACES_AT_ONCE = 64
 
 
 class Background(Settings):
@@ -27,14 +28,30 @@ class Background(Settings):
     box: Box
     """The extent of the catalog, over which a small share is spread evenly."""
     per_day: float = Field(gt=0)
-    kernels: tuple[tuple[Latitude, Longitude, Annotated[float, Field(gt=0)], Annotated[float, Field(ge=0)]], ...] = (
-        Field(min_length=1)
-    )
-    """Latitude, longitude, standard deviation in km, and events a day."""
+    kernels: tuple[tuple[Latitude, Longitude, Annotated[float, Field(gt=0)], Annotated[float, Field(ge=0)]], ...]
+    """Latitude, longitude, standard deviation in km, and events a day. With none, the background is uniform."""
+
+    @property
+    def uniform_per_day(self) -> float:
+        """The part that is spread evenly."""
+        return UNIFORM_SHARE * self.per_day if self.kernels else self.per_day
+
+    @property
+    def columns(self) -> Floats:
+        """The four fields of the kernels, a row for each field."""
+        return np.array(self.kernels).reshape(-1, 4).T
+
+    def density(self, shocks: Shocks) -> Floats:
+        """The rate a day and km² at each of these places."""
+        latitudes, longitudes, widths_km, per_day = self.columns
+        centres, points = positions_km(latitudes, longitudes), positions_km(shocks.latitude, shocks.longitude)
+        parts = np.array_split(points, len(points) // _PLACES_AT_ONCE + 1)
+        squares = (np.minimum(2 * (EARTH_RADIUS_KM**2 - part @ centres.T), 200 * widths_km**2) for part in parts)
+        return np.concatenate([gaussian(each, widths_km) @ per_day for each in squares]) + self.floor_per_day_km2()
 
     def floor_per_day_km2(self, over_km2: float = 0.0) -> float:
         """The even share's density. Over an area larger than the catalog's it thins, so as to keep its total."""
-        return UNIFORM_SHARE * self.per_day / max(area_km2(self.box), over_km2)
+        return self.uniform_per_day / max(area_km2(self.box), over_km2)
 
 
 class Smoother:

@@ -13,11 +13,11 @@ _LOG_STEP = 0.9
 
 
 @dataclass(slots=True)
-class Debt:
+class ExpectedAftershocks:
     """The direct aftershocks that past events have yet to produce as of ``time``, by exponential."""
 
     time: float
-    owed: Floats
+    remaining: Floats
 
 
 class Decay:
@@ -32,16 +32,16 @@ class Decay:
         self.shares = heights / self.per_day / (heights / self.per_day).sum()
         self._exponents = -self.per_day / DAY
 
-    def debt(self, time: float, offspring: float = 0.0) -> Debt:
-        """What one event at ``time`` owes."""
-        return Debt(time, offspring * self.shares)
+    def expected(self, time: float, offspring: float = 0.0) -> ExpectedAftershocks:
+        """The aftershocks of one event at ``time``."""
+        return ExpectedAftershocks(time, offspring * self.shares)
 
-    def owed(self, debt: Debt, time: float) -> Floats:
-        return debt.owed * np.exp(self._exponents * (time - debt.time))
+    def remaining(self, expected: ExpectedAftershocks, time: float) -> Floats:
+        return expected.remaining * np.exp(self._exponents * (time - expected.time))
 
-    def add(self, debt: Debt, time: float, offspring: float) -> None:
-        debt.time, debt.owed = time, self.owed(debt, time) + offspring * self.shares
+    def add(self, expected: ExpectedAftershocks, time: float, offspring: float) -> None:
+        expected.time, expected.remaining = time, self.remaining(expected, time) + offspring * self.shares
 
-    def paid_within(self, days: float) -> Floats:
+    def share_within(self, days: float) -> Floats:
         """The share of each exponential that comes within ``days``."""
         return -np.expm1(-self.per_day * days)

@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.etas._parameters import EtasParameters
 from seiswatch_detectors.etas._simulate import draw_magnitudes
 
@@ -48,6 +49,16 @@ class Families:
         starts = rng.integers(_POOL, size=len(counts))
         laps, ends = np.divmod(starts + counts, _POOL)
         return laps * self._running_sizes[-1] + self._running_sizes[ends] - self._running_sizes[starts]
+
+    def draw_wandering_km2(self, count: int, rng: np.random.Generator) -> Floats:
+        """For ``count`` members of families, the variance of the Gaussian steps that lead to each from the first."""
+        steps = rng.geometric(1 / self.mean_size, count) - 1
+        fertility = self._chances * self._offspring
+        if not steps.any():
+            return np.zeros(count)
+        spreads = self._parameters.spread_km2(rng.choice(self._magnitudes, steps.sum(), p=fertility / fertility.sum()))
+        variances = spreads / (2 * np.maximum(rng.gamma(self._parameters.rho, size=len(spreads)), 1e-12))
+        return np.bincount(np.repeat(np.arange(count), steps), variances, count).astype(float)
 
     @cached_property
     def _running_sizes(self) -> NDArray[np.int64]:

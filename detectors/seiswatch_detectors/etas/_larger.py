@@ -3,7 +3,7 @@
 import math
 
 from seiswatch_detectors.clusters import HORIZON_DAYS, LINK_KM
-from seiswatch_detectors.etas._decay import Debt, Decay
+from seiswatch_detectors.etas._decay import Decay, ExpectedAftershocks
 from seiswatch_detectors.etas._families import families
 from seiswatch_detectors.etas._parameters import EtasParameters
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
@@ -17,27 +17,29 @@ _FORGET_SECONDS = (HORIZON_DAYS + 1) * DAY
 
 
 class LargerEvent:
-    """Follows the foreshock detector's clusters, as a `Debt` for each, the most recently active last."""
+    """Follows the aftershocks expected of each of the foreshock detector's clusters, the latest active last."""
 
     def __init__(self, parameters: EtasParameters) -> None:
         self._parameters, self._decay = parameters, Decay(parameters)
-        self._in_horizon = self._decay.paid_within(HORIZON_DAYS)
+        self._in_horizon = self._decay.share_within(HORIZON_DAYS)
 
-    def merge(self, debts: dict[str, Debt], signal: Signal) -> None:
+    def merge(self, clusters: dict[str, ExpectedAftershocks], signal: Signal) -> None:
         """Bring a cluster up to the time of a signal about it."""
-        debt = self._decay.debt(signal.time)
+        expected = self._decay.expected(signal.time)
         for name in (signal.subject, *signal.absorbed):
-            if part := debts.pop(name, None):
-                debt.owed += self._decay.owed(part, signal.time)
-        debts[signal.subject] = debt
-        while debts[oldest := next(iter(debts))].time < signal.time - _FORGET_SECONDS:
-            del debts[oldest]
+            if part := clusters.pop(name, None):
+                expected.remaining += self._decay.remaining(part, signal.time)
+        clusters[signal.subject] = expected
+        while clusters[oldest := next(iter(clusters))].time < signal.time - _FORGET_SECONDS:
+            del clusters[oldest]
 
-    def answer(self, debt: Debt, magnitude: float, largest_magnitude: float, background_per_day: float) -> float:
+    def answer(
+        self, expected: ExpectedAftershocks, magnitude: float, largest_magnitude: float, background_per_day: float
+    ) -> float:
         """Add an event to its merged cluster, and give the probability of one above ``largest_magnitude``."""
         parameters = self._parameters
-        debt.owed += parameters.offspring_within(LINK_KM, magnitude) * self._decay.shares
-        founders = float(debt.owed @ self._in_horizon) + background_per_day * _LINKED_BACKGROUND_DAYS
+        expected.remaining += parameters.offspring_within(LINK_KM, magnitude) * self._decay.shares
+        founders = float(expected.remaining @ self._in_horizon) + background_per_day * _LINKED_BACKGROUND_DAYS
         # A tie is not larger. A magnitude off the model's steps shows a finer catalog, in which ties are rare.
         on_step = abs(math.remainder(largest_magnitude, parameters.bin_width)) < MAGNITUDE_TOLERANCE
         future = families(parameters.after(largest_magnitude), HORIZON_DAYS, LINK_KM)

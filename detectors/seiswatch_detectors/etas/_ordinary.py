@@ -25,7 +25,7 @@ class MappedBackground:
     """A fitted map of the region and its margin. ``region_per_day`` is the total of the region alone."""
 
     def __init__(self, background: Background, region_per_day: float) -> None:
-        latitudes, longitudes, self._widths_km, per_day = np.array(background.kernels).T
+        latitudes, longitudes, self._widths_km, per_day = background.columns
         self._points = np.ascontiguousarray(positions_km(latitudes, longitudes).T)
         self._per_day, self._total = per_day, region_per_day
         self._floor, self._area_km2 = background.floor_per_day_km2(), area_km2(background.box)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas._decay import Decay
 from seiswatch_detectors.etas._families import families
 from seiswatch_detectors.etas._parameters import EtasParameters
+from seiswatch_detectors.etas._rates import PERIOD_DAYS
 from seiswatch_detectors.etas._sequence import AftershockSequence
 from seiswatch_detectors.geometry import format_place
 from seiswatch_detectors.mainshocks import describe_mainshock
@@ -17,7 +17,6 @@ from seiswatch_detectors.statements import Concern, Severity
 from seiswatch_detectors.times import DAY, format_minute, format_time
 from seiswatch_detectors.wording import format_percent
 
-PERIOD_DAYS = {"day": 1, "week": 7, "month": 30, "year": 365}
 MAGNITUDES = (3, 4, 5, 6, 7)
 ALERT_QUESTION = "aftershock_m5_week"
 EXPECTED, PROBABILITY, LOW, HIGH = range(4)
@@ -35,24 +34,29 @@ class Outlook:
     """Expected numbers and probabilities are computed; the 95% ranges are drawn from simulated families."""
 
     def __init__(self, parameters: EtasParameters) -> None:
-        self._parameters, decay = parameters, Decay(parameters)
+        self._parameters = parameters
         self._families = [families(parameters, days) for days in PERIOD_DAYS.values()]
         self._days = np.array(list(PERIOD_DAYS.values()))
-        self._paid = np.array([decay.paid_within(days) for days in self._days])
         self._shares = parameters.share_reaching(MAGNITUDES)
         self._sizes = np.array([family.mean_size for family in self._families])
         chances = [[family.chance_of_reaching(magnitude) for magnitude in MAGNITUDES] for family in self._families]
         # Below the cut-off, Gutenberg-Richter supplies several smaller events for each modelled one.
         self._chances = np.maximum(chances, self._shares)
 
+    def probabilities(self, sequence: AftershockSequence, shares: tuple[float, ...] | None = None) -> Floats:
+        """By period and magnitude, the probability of at least one. ``shares`` reweights the model's terms."""
+        direct, shape = sequence.first_generation(shares), sequence.expectations[0].productivity_shape
+        background = (sequence.background_per_day or 0) * self._days
+        hazard = shape * np.log1p(direct[:, None] * self._chances / shape) + background[:, None] * self._chances
+        return -np.expm1(-hazard)
+
     def table(self, sequence: AftershockSequence) -> Floats:
         """By period and magnitude: the expected number, the probability of at least one, and the range."""
-        direct = sequence.productivity * (self._paid @ sequence.debt.owed)
-        background, shape = (sequence.background_per_day or 0) * self._days, sequence.productivity_shape
+        direct, shape = sequence.first_generation(), sequence.expectations[0].productivity_shape
+        background = (sequence.background_per_day or 0) * self._days
         table = np.zeros((len(PERIOD_DAYS), len(MAGNITUDES), 4))
         table[..., EXPECTED] = np.outer((direct + background) * self._sizes, self._shares)
-        hazard = shape * np.log1p(direct[:, None] * self._chances / shape) + background[:, None] * self._chances
-        table[..., PROBABILITY] = -np.expm1(-hazard)
+        table[..., PROBABILITY] = self.probabilities(sequence)
 
         rng = np.random.default_rng(0)
         means = np.outer(direct, rng.gamma(shape, 1 / shape, _RUNS)) + background[:, None]

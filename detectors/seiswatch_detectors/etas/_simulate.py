@@ -8,7 +8,7 @@ import numpy as np
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.etas._background import UNIFORM_SHARE, Background
+from seiswatch_detectors.etas._background import Background
 from seiswatch_detectors.etas._parameters import EtasParameters
 from seiswatch_detectors.etas._shocks import Shocks
 from seiswatch_detectors.events import Event, Pick, Station, event_order
@@ -45,7 +45,7 @@ def simulate(
     if parameters.branching_ratio >= 1:
         raise InputError(f"the model is supercritical (branching ratio {parameters.branching_ratio:.2f}) and explodes")
     if background:
-        generations = [_mapped(parameters, background, days, rng)]
+        generations = [draw_background(parameters, background, days, rng)]
     else:
         generations = [_uniform(parameters, box, days, rng.poisson(background_per_day * days), rng)]
     parents = Shocks.join([Shocks.of(seeds, start), *generations])
@@ -95,7 +95,8 @@ def _trigger(
     origins, count = parents.take(parent), len(parent)
     day = origins.day + parameters.delay_days(rng.uniform(before[parent], by_end[parent]))
     reach = (1 - rng.random(count)) ** (-1 / parameters.rho) - 1
-    places = _displace(origins, np.sqrt(parameters.spread_km2(origins.magnitude) * reach), rng)
+    distance_km = np.sqrt(parameters.spread_km2(origins.magnitude) * reach)
+    places = displace(origins, distance_km, rng.uniform(0, 2 * math.pi, count))
     return Shocks(day, *places, draw_magnitudes(parameters, count, rng))
 
 
@@ -106,13 +107,16 @@ def draw_magnitudes(parameters: EtasParameters, count: int, rng: np.random.Gener
     return parameters.min_magnitude + parameters.bin_width * np.floor(excess / parameters.bin_width)
 
 
-def _mapped(parameters: EtasParameters, background: Background, days: float, rng: np.random.Generator) -> Shocks:
-    kernels = np.array(background.kernels)
+def draw_background(
+    parameters: EtasParameters, background: Background, days: float, rng: np.random.Generator
+) -> Shocks:
+    kernels = background.columns.T
     latitude, longitude, width_km, _ = np.repeat(kernels, rng.poisson(kernels[:, 3] * days), axis=0).T
     count = len(width_km)
     centres = Shocks(rng.uniform(0, days, count), latitude, longitude, draw_magnitudes(parameters, count, rng))
-    local = Shocks(centres.day, *_displace(centres, rng.rayleigh(width_km, count), rng), centres.magnitude)
-    scattered = rng.poisson(UNIFORM_SHARE * background.per_day * days)
+    places = displace(centres, rng.rayleigh(width_km, count), rng.uniform(0, 2 * math.pi, count))
+    local = Shocks(centres.day, *places, centres.magnitude)
+    scattered = rng.poisson(background.uniform_per_day * days)
     return Shocks.join([local, _uniform(parameters, background.box, days, scattered, rng)])
 
 
@@ -123,9 +127,8 @@ def _uniform(parameters: EtasParameters, box: Box, days: float, count: int, rng:
     return Shocks(rng.uniform(0, days, count), np.degrees(np.arcsin(sines)), longitudes, magnitudes)
 
 
-def _displace(origins: Shocks, distance_km: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """Move along great circles in random directions."""
-    bearing = rng.uniform(0, 2 * math.pi, len(distance_km))
+def displace(origins: Shocks, distance_km: Floats, bearing: Floats) -> tuple[Floats, Floats]:
+    """Move along great circles at these bearings, in radians from north."""
     arc, latitude = np.minimum(distance_km / EARTH_RADIUS_KM, math.pi), np.radians(origins.latitude)
     sine = np.clip(np.sin(latitude) * np.cos(arc) + np.cos(latitude) * np.sin(arc) * np.cos(bearing), -1, 1)
     turn = np.arctan2(np.sin(bearing) * np.sin(arc) * np.cos(latitude), np.cos(arc) - np.sin(latitude) * sine)

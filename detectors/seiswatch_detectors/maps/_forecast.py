@@ -70,5 +70,6 @@ def require_out_of_sample(forecast: GriddedForecast) -> None:
     if forecast.in_sample:
         raise InputError(
             f"{forecast.model} was fitted on earthquakes after {format_minute(forecast.request.start)}, and no model "
-            "is scored on its own training period; give it a model from `seiswatch fit etas --until` that date"
+            f"is scored on its own training period; give it a model from `seiswatch fit {forecast.model} --until` "
+            "that date"
         )

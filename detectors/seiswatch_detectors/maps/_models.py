@@ -23,6 +23,7 @@ _MODELS = {
     "emp-ga": ("riskmodels", "emp_ga_map", "AftershockOptions"),
     "emp-reduced-ga": ("riskmodels", "emp_reduced_ga_map", "AftershockOptions"),
     "etas": ("etas", "etas_map", "EtasMapOptions"),
+    "adaptive": ("adaptive", "adaptive_map", "AdaptiveMapOptions"),
 }
 
 MODELS = tuple(_MODELS)

@@ -12,7 +12,7 @@ from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.statements import Forecast, Signal
 from seiswatch_detectors.times import DAY, parse_time
 
-DETECTORS = {"foreshock": {"min_magnitude": 3}, "etas": {}, "ensemble": {}}
+DETECTORS = {"foreshock": {"min_magnitude": 3}, "etas": {}, "adaptive": {}, "ensemble": {}}
 WHOLE = Box(south=36, north=38, west=-119, east=-116)
 HALVES = {"south": WHOLE.model_copy(update={"north": 37}), "north": WHOLE.model_copy(update={"south": 37})}
 START = parse_time("2020-01-01")

@@ -30,7 +30,7 @@ def test_the_delay_table_and_the_exponentials_match_the_tapered_omori_integral(o
     for days in (0.001, 1, 30, 3000):
         share = integral(days) / integral(1e5)
         assert laws.share_by(days) == pytest.approx(share, rel=5e-3)
-        assert decay.shares @ decay.paid_within(days) == pytest.approx(share, rel=5e-3)
+        assert decay.shares @ decay.share_within(days) == pytest.approx(share, rel=5e-3)
         assert laws.delay_days(laws.share_by(days)) == pytest.approx(days, rel=1e-4)
 
 

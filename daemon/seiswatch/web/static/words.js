@@ -11,6 +11,7 @@ const DETECTORS = {
   sequences: "Label sequences",
   dissimilarity: "Station dissimilarity",
   etas: "ETAS",
+  adaptive: "Adaptive model",
   ensemble: "Ensemble",
   maps: "Forecast map",
 };

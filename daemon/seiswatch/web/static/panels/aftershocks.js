@@ -1,4 +1,4 @@
-// ETAS's aftershock forecast for one sequence.
+// The aftershock forecast for one sequence: the adaptive model's where it runs, or else ETAS's.
 
 import { html } from "../dom.js";
 import { choice, choices, empty, heading, note, table } from "../parts.js";
@@ -29,16 +29,16 @@ function outlook({ mainshock, radius_km: radius, observed, issued, forecast }, n
 }
 
 export function aftershocks({ region, view, now }) {
-  const { etas } = region.detectors;
-  if (!etas) return null;
-  const sequences = [...etas.sequences].sort((a, b) => activity(b) - activity(a));
+  const model = region.detectors.adaptive ?? region.detectors.etas;
+  if (!model) return null;
+  const sequences = [...model.sequences].sort((a, b) => activity(b) - activity(a));
   const shown = sequences.find(({ subject }) => subject === view.sequence) ?? sequences[0];
   const listed = view.everySequence ? sequences : sequences.slice(0, SEQUENCES_AT_ONCE);
   const options = listed.map(({ subject, mainshock }) => [
     subject,
     `${magnitude(mainshock.magnitude)} ${minute(mainshock.time).slice(5)}`,
   ]);
-  const background = etas.background_per_day > 0 ? `; the background is ${rough(etas.background_per_day)}` : "";
+  const background = model.background_per_day > 0 ? `; the background is ${rough(model.background_per_day)}` : "";
   return [
     heading("Aftershocks", "The chance of at least one, and the number to expect (95% range)."),
     sequences.length > 1 &&
@@ -52,8 +52,8 @@ export function aftershocks({ region, view, now }) {
     html(
       "p.muted",
       {},
-      `The region's rate of M${etas.min_magnitude}+ is now ${rough(etas.rate_per_day)} a day${background}.`,
+      `The region's rate of M${model.min_magnitude}+ is now ${rough(model.rate_per_day)} a day${background}.`,
     ),
-    note(etas.note),
+    note(model.note),
   ];
 }

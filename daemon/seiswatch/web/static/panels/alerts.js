@@ -16,7 +16,7 @@ const TITLES = {
 };
 
 export function alertTitle(alert) {
-  if (alert.detector === "etas") return `Aftershocks of the ${magnitude(alert.magnitude)}`;
+  if (["etas", "adaptive"].includes(alert.detector)) return `Aftershocks of the ${magnitude(alert.magnitude)}`;
   if (["foreshock", "ensemble"].includes(alert.detector)) {
     return `${alert.probability > alert.base_rate ? "Raised chance" : "Chance"} of a larger earthquake`;
   }

@@ -140,7 +140,7 @@ export function map(scene) {
   const title = largest
     ? `${thinned ? "Over " : ""}${counted(events.length, "earthquake")} in ${period}, up to ${magnitude(largest.magnitude)}.`
     : `No earthquakes in ${period}.`;
-  const sequences = region.detectors.etas?.sequences ?? [];
+  const sequences = (region.detectors.adaptive ?? region.detectors.etas)?.sequences ?? [];
   const dot = (kind, value) => svg(`circle.${kind}`, { r: radius(value) });
   return [
     heading(html("bdi", {}, region.name), title, controls(view, detail)),

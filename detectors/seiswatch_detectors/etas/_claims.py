@@ -5,7 +5,8 @@ from bisect import insort
 from dataclasses import dataclass
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas._outlook import ALERT_QUESTION, PERIOD_DAYS, PROBABILITY, cell
+from seiswatch_detectors.etas._outlook import ALERT_QUESTION, PROBABILITY, cell
+from seiswatch_detectors.etas._rates import PERIOD_DAYS
 from seiswatch_detectors.etas._sequence import AftershockSequence, within
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.odds import short_of_certain
@@ -17,7 +18,7 @@ _LEAST_MAGNITUDE = min(magnitude for magnitude, _ in _SCORED.values())
 
 
 @dataclass(slots=True)
-class _Promise:
+class _OpenForecast:
     until: float
     question: str
     key: str
@@ -27,45 +28,57 @@ class _Promise:
     happened_at: float | None = None
 
 
-class Promises:
-    """The base rate of a question is how often it has come true so far, a harder rival than the background rate."""
+class OpenForecasts:
+    """ETAS's base rate is how often a question has come true so far, a harder rival than the background rate.
+
+    Any other model's base rate is ETAS's probability.
+    """
 
     def __init__(self, region: str, detector: str, min_magnitude: float) -> None:
         self._names = region, detector
-        self._open: list[_Promise] = []
+        self._open: list[_OpenForecast] = []
         self._record = {name: [0, 0] for name, (magnitude, _) in _SCORED.items() if magnitude >= min_magnitude}
 
     @property
     def due(self) -> float:
         return self._open[0].until if self._open else math.inf
 
-    def make(self, sequence: AftershockSequence, table: Floats) -> list[Forecast]:
+    def make(self, sequence: AftershockSequence, table: Floats, etas: Floats | None) -> list[Forecast]:
         time, key, forecasts = sequence.issued, f"{sequence.subject}/{sequence.issues}", []
         for question, (happened, settled) in self._record.items():
             magnitude, period = _SCORED[question]
             until = time + PERIOD_DAYS[period] * DAY
-            promise = _Promise(until, question, key, sequence.subject, sequence.mainshock, sequence.radius_km)
-            insort(self._open, promise, key=lambda each: each.until)
-            chance = short_of_certain(float(cell(table, period, magnitude)[PROBABILITY]))
-            forecasts.append(Forecast(time, *self._names, question, key, until, chance, (happened + 1) / (settled + 2)))
+            asked = _OpenForecast(until, question, key, sequence.subject, sequence.mainshock, sequence.radius_km)
+            insort(self._open, asked, key=lambda each: each.until)
+            rivals = {} if etas is None else {"etas": short_of_certain(float(cell(etas, period, magnitude)))}
+            forecast = Forecast(
+                time=time,
+                region=self._names[0],
+                detector=self._names[1],
+                question=question,
+                key=key,
+                until=until,
+                probability=short_of_certain(float(cell(table, period, magnitude)[PROBABILITY])),
+                base_rate=rivals.get("etas", (happened + 1) / (settled + 2)),
+                rivals=rivals,
+            )
+            forecasts.append(forecast)
         return forecasts
 
     def observe(self, event: Event) -> None:
         if not event.reaches(_LEAST_MAGNITUDE):
             return
         answered = {question for question, (magnitude, _) in _SCORED.items() if event.reaches(magnitude)}
-        for promise in self._open:
-            waiting = promise.question in answered and promise.happened_at is None
-            if waiting and within(promise.mainshock, promise.radius_km, event):
-                promise.happened_at = event.time
+        for asked in self._open:
+            waiting = asked.question in answered and asked.happened_at is None
+            if waiting and within(asked.mainshock, asked.radius_km, event):
+                asked.happened_at = event.time
 
     def settle(self, time: float) -> list[Outcome]:
         outcomes = []
         while self.due <= time:
-            promise = self._open.pop(0)
-            self._record[promise.question][0] += promise.happened_at is not None
-            self._record[promise.question][1] += 1
-            outcomes.append(
-                Outcome(time, *self._names, promise.question, promise.key, promise.group, promise.happened_at)
-            )
+            asked = self._open.pop(0)
+            self._record[asked.question][0] += asked.happened_at is not None
+            self._record[asked.question][1] += 1
+            outcomes.append(Outcome(time, *self._names, asked.question, asked.key, asked.group, asked.happened_at))
         return outcomes

@@ -1,0 +1,108 @@
+"""The adaptive detector."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from seiswatch_detectors.adaptive._fit import better_networks
+from seiswatch_detectors.adaptive._model import AdaptiveModel
+from seiswatch_detectors.adaptive._settings import AdaptiveSettings
+from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.contract import Detector, Site
+from seiswatch_detectors.etas import LiveForecaster, LiveState
+from seiswatch_detectors.events import Event
+from seiswatch_detectors.statements import Statement
+from seiswatch_detectors.times import DAY
+
+if TYPE_CHECKING:
+    from seiswatch_detectors.adaptive._features import RecentEvents
+    from seiswatch_detectors.adaptive.rates import AdaptiveRates
+
+
+@dataclass(slots=True)
+class _State:
+    """``remaining`` is what the network expects of the region's own earthquakes as of ``time``, by exponential."""
+
+    live: LiveState
+    recent: "RecentEvents"
+    remaining: Floats
+    time: float = -math.inf
+
+
+class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
+    """Aftershock forecasts and the current rate, from kernels that a network sets for each earthquake."""
+
+    name = "adaptive"
+    settings_type = AdaptiveSettings
+    follows_sequences = True
+
+    def __init__(self, settings: AdaptiveSettings, site: Site) -> None:
+        from seiswatch_detectors.adaptive.rates import AdaptiveRates
+
+        super().__init__(settings, site)
+        model = AdaptiveModel.read(settings.model) if settings.model else AdaptiveModel.general()
+        rates = self._configured = AdaptiveRates(model, settings.min_magnitude, settings.trigger_magnitude)
+        self.min_magnitude, self._per_day = rates.min_magnitude, rates.term_per_day[-1]
+        self._adopted: dict[float, AdaptiveRates] = {}
+        self._live = LiveForecaster(site, self.name, rates, settings)
+        self.state = _State(self._live.new_state(), rates.new_memory(), np.zeros_like(self._per_day))
+
+    def warm_up(self) -> None:
+        rates = self._configured
+        rates.remember(rates.new_memory(), Event("warm-up", 0.0, 0.0, 0.0, None, rates.min_magnitude))
+        self._live.warm_up()
+
+    def accepts(self, event: Event) -> bool:
+        return event.reaches(self._configured.trigger_magnitude) and event.within_depth(self.settings.max_depth_km)
+
+    def observe(self, event: Event) -> Sequence[Statement]:
+        state, rates = self.state, self._rates_at(event.time)
+        surroundings = rates.remember(state.recent, event)
+        if in_region := self.site.holds(event.latitude, event.longitude):
+            state.remaining = self._remaining(event.time) + surroundings.amounts[0].sum(axis=0)
+            state.time = event.time
+        return self._live.observe(state.live, event, partial(rates.aftershocks, event, surroundings), in_region)
+
+    @property
+    def due(self) -> float:
+        return self.state.live.active.due
+
+    def advance(self, time: float) -> Sequence[Statement]:
+        return self._live.advance(self.state.live, time)
+
+    def status(self, time: float) -> dict[str, Any]:
+        status, rates = self._live.status(self.state.live, time), self._rates_at(time)
+        terms = status["rate_per_day"], float(self._remaining(max(time, self.state.time)) @ self._per_day)
+        return status | {
+            "rate_per_day": float(np.dot(rates.term_shares, terms)),
+            "etas_rate_per_day": terms[0],
+            "trigger_magnitude": rates.trigger_magnitude,
+            "model": rates.training.model_dump(mode="json", include={"source", "since", "until"}),
+        }
+
+    @property
+    def refit_days(self) -> float | None:
+        return self.settings.refit_days
+
+    def refit(self, events: Sequence[Event], time: float) -> dict[str, Any] | None:
+        model = better_networks(
+            [event for event in events if self.accepts(event)], self._rates_at(time), time, self.site.name
+        )
+        return model.to_document() if model else None
+
+    def _remaining(self, time: float) -> Floats:
+        return self.state.remaining * np.exp(self._per_day * ((self.state.time - time) / DAY))
+
+    def _rates_at(self, time: float) -> "AdaptiveRates":
+        """An earthquake keeps the kernels of the networks that were in use when it happened."""
+        for adoption in reversed(self.site.adoptions.get(self.name, ())):
+            if adoption.time < time:
+                if adoption.time not in self._adopted:
+                    model = AdaptiveModel.from_document(adoption.model, "an adopted model")
+                    self._adopted = {adoption.time: self._configured.with_networks_of(model)}
+                return self._adopted[adoption.time]
+        return self._configured
