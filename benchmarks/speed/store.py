@@ -34,7 +34,8 @@ async def revision_seconds(config, events):
         await rig.settle()
         for event in old[-20:]:
             started = time.perf_counter()
-            await rig.feed(as_record(replace(event, magnitude=max(2.6, event.magnitude + 0.2))))
+            await rig.store(as_record(replace(event, magnitude=max(2.6, event.magnitude + 0.2))))
+            await rig.answer()
             seconds.append(time.perf_counter() - started)
         assert rig.engine.progress["socal"].rewinds == len(seconds)
     return seconds

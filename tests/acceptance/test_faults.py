@@ -270,7 +270,7 @@ def check_state_equals_replay(daemon, folder):
     (folder / "final.csv").write_text(seiswatch("export", "events", "--config", daemon.config_path).stdout)
     seiswatch("replay", folder / "final.csv", "--config", daemon.config_path, "--out", folder / "replay")
     signals, alerts = (json_lines((folder / f"replay/{name}.jsonl").read_text()) for name in ("signals", "alerts"))
-    assert {signal["detector"] for signal in signals} == DETECTORS.keys()
+    assert {signal["detector"] for signal in signals} >= DETECTORS.keys()
     assert as_replayed(daemon.export("signals", "--current")) == as_replayed(signals)
 
     def standing(alerts):

@@ -22,6 +22,7 @@ NOWHERE = {"latitude": None, "longitude": None}
         ({"verdicts": ["skilled"]}, {}, False),
         ({"verdicts": ["too few outcomes"]}, {"detector": "bvalue"}, True),
         ({"regions": ["fiji"]}, {}, False),
+        ({"regions": ["fiji"]}, {"nearby_regions": ["fiji"]}, True),
         ({"regions": ["fiji", "socal"]}, {}, True),
         ({"min_severity": "moderate"}, {}, True),
         ({"min_severity": "high"}, {}, False),

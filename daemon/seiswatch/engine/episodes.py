@@ -121,6 +121,8 @@ class Episodes:
 def _outgrown(episode: Episode, signal: Signal) -> str | None:
     """An alert that ends because the larger earthquake has come must not read as an all-clear."""
     before, largest = episode.concern.magnitude, signal.details.get("largest_magnitude")
+    if before is not None and (shock := signal.details.get("mainshock")) and shock["magnitude"] > before:
+        return f"a larger earthquake has come, of M{shock['magnitude']:.1f}, and has an alert of its own"
     if before is None or largest is None or largest <= before:
         return None
     return f"its cluster, {signal.subject}, now holds a larger earthquake, of M{largest:.1f}"

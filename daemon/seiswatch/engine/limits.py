@@ -18,9 +18,9 @@ class Limits:
     quick_start_events: int = 10_000
     # How long a worker computes before it reports, and at least how long between two snapshots.
     step_seconds: float = 0.1
-    snapshot_seconds: float = 0.02
+    snapshot_seconds: float = 0.03
     # Snapshots take at most this share of the computing time.
-    snapshot_share: float = 0.1
+    snapshot_share: float = 0.04
     # A rebuild starts when old changes have paused, or have been gathering for long enough.
     pause_seconds: float = 3.0
     gather_seconds: float = 60.0
