@@ -5,8 +5,9 @@ from itertools import permutations
 import pytest
 
 from seiswatch.formats.records import EventRecord, Reject
+from seiswatch.store.changes import changes_after, newest_change
 from seiswatch.store.database import open_for_writing
-from seiswatch.store.events import catalog_records, load_events, take_changes
+from seiswatch.store.events import catalog_records, load_events
 from seiswatch.store.revisions import add_rejects, feed_records, list_rejects, revisions_of
 from seiswatch.store.upsert import MergeRules, upsert
 from seiswatch_detectors.events import Pick
@@ -161,11 +162,11 @@ def test_blasts_and_events_without_a_magnitude_are_stored_but_not_seen(store):
 
 def test_changes_name_both_the_old_and_the_new_version_and_skip_what_no_detector_sees(store):
     store.put(QUAKE)
-    take_changes(store.connection)
+    first = newest_change(store.connection)
     store.put(replace(QUAKE, magnitude_type="mw", updated=3.0))
-    assert take_changes(store.connection) == []
+    assert newest_change(store.connection) == first
     store.put(replace(QUAKE, time=900.0))
-    assert [event.time for event in take_changes(store.connection)] == [900.0, 1000.0]
+    assert [change.event.time for change in changes_after(store.connection, first, 9999)] == [1000.0, 900.0]
 
 
 def test_a_reject_met_at_every_poll_is_kept_once(store):

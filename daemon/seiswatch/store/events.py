@@ -48,14 +48,6 @@ def mark_deleted(connection: Connection, event_id: str) -> None:
     connection.execute("UPDATE events SET deleted = 1 WHERE id = ?", (event_id,))
 
 
-def take_changes(connection: Connection) -> list[Event]:
-    """The versions that entered or left the catalog since the last call, oldest first."""
-    changes = [_event(row) for row in connection.execute(f"SELECT {_EVENT} FROM changes ORDER BY time")]
-    if changes:
-        connection.execute("DELETE FROM changes")
-    return changes
-
-
 def scan_events(
     connection: Connection, after: float, until: float, *, any_type: bool = False
 ) -> Generator[tuple[Event, bool], None, None]:
