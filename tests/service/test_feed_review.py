@@ -8,14 +8,14 @@ from prometheus_client import CollectorRegistry
 
 from seiswatch.config.schema import Config
 from seiswatch.engine.clock import Clock
-from seiswatch.engine.engine import HISTORY_UNTIL
+from seiswatch.engine.engine import FIRST_START, HISTORY_UNTIL
 from seiswatch.engine.intake import Intake
 from seiswatch.feeds.contract import Batch
 from seiswatch.feeds.health import FeedHealth
 from seiswatch.formats.records import EventRecord
 from seiswatch.service.feed_review import FeedReview
 from seiswatch.store.database import Database
-from seiswatch.store.facts import get_fact
+from seiswatch.store.facts import get_fact, set_fact
 from seiswatch.store.upsert import MergeRules
 from seiswatch_detectors.times import DAY, HOUR
 
@@ -121,6 +121,14 @@ async def test_history_imports_blasts_and_our_own_outages_are_no_lateness(site):
     await site.deliver(30, 4.6, 400 * DAY)
     await site.deliver(3, 4.6, 10 * DAY, event_type="explosion")
     assert await site.status() == {"feed_warnings": [], "feed_lateness": []}
+
+
+@pytest.mark.parametrize(("feed", "is_late"), [({"type": "fdsn"}, True), ({"type": "kafka"}, False)])
+async def test_events_from_before_the_first_start_are_late_only_from_a_service_that_lacked_them(site, feed, is_late):
+    site.configure(feeds=[{"name": "usgs", **feed}])
+    await site.database.write(set_fact, FIRST_START, NOW - HOUR)
+    await site.deliver(30, 4.6, 10 * DAY)
+    assert bool(await site.warnings()) == is_late
 
 
 async def test_few_late_events_or_those_of_another_region_raise_no_warning(site):

@@ -15,9 +15,10 @@ from prometheus_client.registry import Collector
 
 from seiswatch.config.schema import API_FEED, Config, RegionSettings
 from seiswatch.engine.clock import Clock
-from seiswatch.engine.engine import HISTORY_UNTIL
+from seiswatch.engine.engine import FIRST_START, HISTORY_UNTIL
 from seiswatch.engine.intake import Intake
 from seiswatch.feeds.health import FeedHealth
+from seiswatch.feeds.settings import PolledFeed
 from seiswatch.formats.left_out import left_out_warning
 from seiswatch.replication.mirror import RELAY_FEED
 from seiswatch.service.lateness import MEASURED_DAYS, Lateness, late_warning, lateness_by_magnitude, telling_arrivals
@@ -131,9 +132,13 @@ class FeedReview(Collector):
             history_until = get_fact(connection, HISTORY_UNTIL, -math.inf)
             since = now - MEASURED_DAYS * DAY
             arrivals = list_arrivals(connection, since=since, history_until=history_until, any_type=any_type)
-            arrivals = telling_arrivals(
-                [each for each in arrivals if each.feed in feeds], list_outages(connection, now)
-            )
+            # An event from before the first start is late only if a service was asked for it then, and lacked it.
+            first_start = get_fact(connection, FIRST_START, -math.inf)
+            polled = {feed.name for feed in config.feeds if isinstance(feed, PolledFeed)}
+            arrivals = [
+                each for each in arrivals if each.feed in feeds and (each.time >= first_start or each.feed in polled)
+            ]
+            arrivals = telling_arrivals(arrivals, list_outages(connection, now))
             _note_lateness(findings, arrivals, config.regions)
         findings.cpu_seconds = time.thread_time() - started
         return findings
