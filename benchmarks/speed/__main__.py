@@ -6,7 +6,7 @@ import subprocess
 import sys
 from importlib import import_module
 
-NAMES = ("replay", "quakeml", "present", "live", "store", "scaling", "soak", "spikes", "maps", "etas")
+NAMES = ("replay", "quakeml", "present", "live", "store", "scaling", "soak", "spikes", "maps", "etas", "adaptive")
 
 
 def print_rows(name):

@@ -53,7 +53,7 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
 
     def warm_up(self) -> None:
         rates = self._configured
-        rates.remember(rates.new_memory(), Event("warm-up", 0.0, 0.0, 0.0, None, rates.min_magnitude))
+        rates.own_direct(rates.remember(rates.new_memory(), Event("warm-up", 0.0, 0.0, 0.0, None, rates.min_magnitude)))
         self._live.warm_up()
 
     def accepts(self, event: Event) -> bool:
@@ -63,7 +63,7 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
         state, rates = self.state, self._rates_at(event.time)
         surroundings = rates.remember(state.recent, event)
         if in_region := self.site.holds(event.latitude, event.longitude):
-            state.remaining = self._remaining(event.time) + surroundings.amounts[0].sum(axis=0)
+            state.remaining = self._remaining(event.time) + rates.own_direct(surroundings)[0].sum(axis=0)
             state.time = event.time
         return self._live.observe(state.live, event, partial(rates.aftershocks, event, surroundings), in_region)
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from seiswatch_detectors.adaptive._features import RecentEvents, Surroundings, describe_catalog
 from seiswatch_detectors.adaptive._model import AdaptiveModel, Matrices, chosen_magnitudes
-from seiswatch_detectors.adaptive._network import PER_DAY, ROWS_AT_ONCE, Activations, Weights, forward
-from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.adaptive._network import PER_DAY, ROWS_AT_ONCE, Weights, forward, forward_one
+from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.etas import (
     DEFAULT_MIN_MAGNITUDE,
     PERIOD_DAYS,
@@ -21,7 +21,7 @@ from seiswatch_detectors.etas import (
 from seiswatch_detectors.events import Event
 
 _DAYS = np.array(list(PERIOD_DAYS.values()), float)
-_ONE_FOR_EACH_PERIOD = np.zeros(len(_DAYS), np.intp)
+_EVERYWHERE_KM = 1e15
 
 
 def weights_of(matrices: Matrices) -> Weights:
@@ -47,14 +47,16 @@ class AdaptiveRates(RateModel):
         self, model: AdaptiveModel, min_magnitude: float | None = None, trigger_magnitude: float | None = None
     ) -> None:
         magnitudes = chosen_magnitudes(model, min_magnitude, trigger_magnitude, DEFAULT_MIN_MAGNITUDE)
-        self.model, (self.min_magnitude, self.trigger_magnitude) = model, magnitudes
+        self.model, (self.min_magnitude, self.trigger_magnitude) = model, map(float, magnitudes)
         self.training, self.trained_until = model.training, model.trained_until.timestamp()
         self.etas = EtasRates(model.etas or load_model(None), self.min_magnitude)
         self.term_shares = model.etas_share, 1 - model.etas_share
         self.term_per_day = [*self.etas.term_per_day, PER_DAY]
         self._instant, self._period = weights_of(model.instant_network), weights_of(model.period_network)
         # The period network counts every generation, and a table adds the later ones to the first.
-        self._to_first_generation = np.outer(_DAYS / self.etas.sequence_family_sizes(), PER_DAY)
+        by_period = np.outer(_DAYS / self.etas.sequence_family_sizes(), PER_DAY)
+        self._to_first_generation = np.vstack([np.ones_like(PER_DAY), by_period])
+        self._rows = [(tuple(self._instant), 0.0), *((tuple(self._period), days) for days in _DAYS.tolist())]
 
     def with_networks_of(self, other: AdaptiveModel) -> Self:
         """The same model with another's networks. Streams go on unbroken, since the exponentials are the same."""
@@ -69,25 +71,24 @@ class AdaptiveRates(RateModel):
     def new_memory(self) -> RecentEvents:
         return RecentEvents()
 
-    def remember(self, memory: RecentEvents, event: Event) -> Activations:
-        return forward(self._instant, memory.add(event, self.min_magnitude), self.min_magnitude, None)
+    def remember(self, memory: RecentEvents, event: Event) -> Surroundings:
+        return memory.add(event, self.min_magnitude)
 
-    def direct(self, event: Event, surroundings: Activations) -> list[Kernels]:
-        shock = Shocks.of([event], event.time)
-        return self._mixed(shock, None, Kernels(shock, _zones(surroundings), surroundings.amounts, PER_DAY))
+    def own_direct(self, surroundings: Surroundings) -> tuple[Floats, Singles]:
+        """The network's amounts by zone and exponential, and its zones, for one earthquake of a stream."""
+        return forward_one(tuple(self._instant), *surroundings, self.min_magnitude, 0.0, _EVERYWHERE_KM)
 
-    def aftershocks(self, event: Event, surroundings: Activations, radius_km: float) -> list[Floats]:
-        ahead = forward(self._period, surroundings.around.take(_ONE_FOR_EACH_PERIOD), self.min_magnitude, _DAYS)
-        zones = Zones(*np.concatenate([surroundings.zones, ahead.zones]).transpose(2, 0, 1).astype(float))
-        within = (zones.share_within(radius_km)[:, None] @ np.concatenate([surroundings.amounts, ahead.amounts]))[:, 0]
-        within[1:] *= self._to_first_generation
-        return [*self.etas.aftershocks(event, None, radius_km), within]
+    def direct(self, event: Event, surroundings: Surroundings) -> list[Kernels]:
+        shock, (amounts, zones) = Shocks.of([event], event.time), self.own_direct(surroundings)
+        return self._mixed(shock, None, Kernels(shock, Zones(*zones.T[:, None]), amounts[None], PER_DAY))
+
+    def aftershocks(self, event: Event, surroundings: Surroundings, radius_km: float) -> list[Floats]:
+        rows = [
+            forward_one(weights, *surroundings, self.min_magnitude, days, radius_km)[0] for weights, days in self._rows
+        ]
+        return [*self.etas.aftershocks(event, None, radius_km), np.add.reduce(rows, axis=1) * self._to_first_generation]
 
     def _mixed(self, shocks: Shocks, days: float | None, own: Kernels) -> list[Kernels]:
         if not (etas_share := self.term_shares[0]):
             return [own]
         return [*(each.scaled(etas_share) for each in self.etas.kernels(shocks, days)), own.scaled(1 - etas_share)]
-
-
-def _zones(passed: Activations) -> Zones:
-    return Zones(*passed.zones.transpose(2, 0, 1))
