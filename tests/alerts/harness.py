@@ -12,7 +12,7 @@ from seiswatch.alerts.dispatcher import Dispatcher
 from seiswatch.alerts.queueing import has_news
 from seiswatch.alerts.settings import DeliverySettings, SubscriptionSettings
 from seiswatch.store import outbox
-from seiswatch.store.alerts import Said, append_alert
+from seiswatch.store.alerts import LedgerEntry, append_alert
 from seiswatch.store.database import Database
 from seiswatch_detectors.geometry import Box
 
@@ -67,7 +67,7 @@ async def until(condition, seconds=60):
 async def say(database, *alerts):
     def append(connection):
         for body in alerts:
-            append_alert(connection, Said(body["id"], not body["backfilled"], body))
+            append_alert(connection, LedgerEntry(body["id"], not body["backfilled"], body))
 
     await database.write(append)
     database.news.ring()

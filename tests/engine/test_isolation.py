@@ -6,7 +6,7 @@ from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan, RegionPlan
 from seiswatch.engine.processes import WorkerProcess, preload
 from seiswatch_detectors.contract import Site
-from seiswatch_detectors.foreshock import ForeshockSettings
+from seiswatch_detectors.foreshock import ForeshockModel, ForeshockSettings
 from tests.alerts.harness import in_background, until
 from tests.engine.california import NOW, assert_equals_replay, deletion, quake
 from tests.support.rig import Rig
@@ -81,3 +81,13 @@ async def test_thousands_of_events_at_one_time_hold_up_no_other_region(tmp_path,
             await until(rig.active)
             assert await speakers(rig) == {("other", "toy")}
             await until(lambda: rig.engine.progress["flooded"].state == "behind")
+
+
+async def test_a_model_file_that_has_gone_costs_only_its_detector(tmp_path, toy):
+    ForeshockModel.general().write(path := tmp_path / "model.json")
+    region = RegionPlan(Site("all"), {"foreshock": ForeshockSettings(model=path), "toy": toy()})
+    with Rig(tmp_path, Plan([region]), NOW) as rig:
+        path.unlink()
+        await rig.feed(quake("a", 5.0))
+        assert await speakers(rig) == {("all", "toy")}
+        assert "model.json" in rig.engine.progress["all"].set_aside["foreshock"]

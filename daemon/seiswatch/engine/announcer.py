@@ -7,7 +7,7 @@ from sqlite3 import Connection
 from typing import Any
 
 from seiswatch.engine.episodes import PERIOD_OVER, Episode, Transition, is_material
-from seiswatch.store.alerts import Said, active_alerts, alert_by_cause, alert_exists, append_alert, last_sent
+from seiswatch.store.alerts import LedgerEntry, active_alerts, alert_by_cause, alert_exists, append_alert, last_sent
 from seiswatch_detectors.times import format_time, parse_time
 
 RecordLookup = Callable[[str, str, str], Mapping[str, Any]]
@@ -32,46 +32,46 @@ class Announcer:
 
     def announce(self, transition: Transition) -> None:
         """Say a transition at a time not spoken of before."""
-        said = alert_by_cause(self.connection, transition.episode.cause)
+        entry = alert_by_cause(self.connection, transition.episode.cause)
         if transition.status != "resolved":
-            self._state(transition.episode, said, transition.time)
-        elif said is not None and said.active:
-            self.end(said, "resolved", transition.time, transition.reason)
+            self._state(transition.episode, entry, transition.time)
+        elif entry is not None and entry.active:
+            self.end(entry, "resolved", transition.time, transition.reason)
 
     def restate(self, episode: Episode) -> None:
         """Say an episode as it now stands. A slight difference from what subscribers were told is only entered."""
-        said = alert_by_cause(self.connection, episode.cause)
-        sent = last_sent(self.connection, said.body["id"]) if said else None
-        self._state(episode, said, episode.signal.time, quietly=sent is not None and _is_minor(sent, episode))
+        entry = alert_by_cause(self.connection, episode.cause)
+        sent = last_sent(self.connection, entry.body["id"]) if entry else None
+        self._state(episode, entry, episode.signal.time, quietly=sent is not None and _is_minor(sent, episode))
 
     def page(self, episode: Episode) -> None:
         """Page an active alert, unless it has paged already."""
-        said = alert_by_cause(self.connection, episode.cause)
-        if said is not None and said.active and said.body["backfilled"]:
-            replace(self, is_news=lambda _: True)._state(episode, said, episode.signal.time, again=True)
+        entry = alert_by_cause(self.connection, episode.cause)
+        if entry is not None and entry.active and entry.body["backfilled"]:
+            replace(self, is_news=lambda _: True)._state(episode, entry, episode.signal.time, again=True)
 
-    def end(self, said: Said, status: str, time: float, reason: str) -> None:
-        body = said.body | {
-            "revision": said.body["revision"] + 1,
+    def end(self, entry: LedgerEntry, status: str, time: float, reason: str) -> None:
+        body = entry.body | {
+            "revision": entry.body["revision"] + 1,
             "status": status,
             "summary": f"{status.capitalize()}: {reason}. The alert read: "
-            + said.body["summary"].removesuffix(_PROVISIONAL),
+            + entry.body["summary"].removesuffix(_PROVISIONAL),
             "time": format_time(time),
             "issued": format_time(self.now),
             "provisional": self.provisional,
         }
-        append_alert(self.connection, Said(said.cause, not body["backfilled"], body))
+        append_alert(self.connection, LedgerEntry(entry.cause, not body["backfilled"], body))
 
     def expire_others(self, running: Collection[tuple[str, str]], elsewhere: Collection[str], time: float) -> None:
         """End, when their period is over, the alerts that none of the ``running`` regions and detectors looks after."""
-        for said in active_alerts(self.connection):
-            body = said.body
+        for entry in active_alerts(self.connection):
+            body = entry.body
             looked_after = body["region"] in elsewhere or (body["region"], body["detector"]) in running
             if not looked_after and (until := parse_time(body["until"])) < time:
-                self.end(said, "resolved", until, PERIOD_OVER)
+                self.end(entry, "resolved", until, PERIOD_OVER)
 
     def _state(
-        self, episode: Episode, said: Said | None, time: float, *, quietly: bool = False, again: bool = False
+        self, episode: Episode, entry: LedgerEntry | None, time: float, *, quietly: bool = False, again: bool = False
     ) -> None:
         signal, concern = episode.signal, episode.concern
         facts = {
@@ -84,7 +84,7 @@ class Announcer:
             "probability": concern.probability,
             "base_rate": concern.base_rate,
         }
-        current = said.body if said is not None and said.active else None
+        current = entry.body if entry is not None and entry.active else None
         if current and not again and _is_repeat(current, facts, concern.summary):
             if self.provisional or not current.get("provisional"):
                 return
@@ -95,8 +95,8 @@ class Announcer:
         has_paged = current is not None and not current["backfilled"]
         pages = has_paged or self.is_news(signal.time)
         body = {
-            "id": said.body["id"] if said else self._new_id(episode.cause),
-            "revision": said.body["revision"] + 1 if said else 1,
+            "id": entry.body["id"] if entry else self._new_id(episode.cause),
+            "revision": entry.body["revision"] + 1 if entry else 1,
             "status": "updated" if current else "firing",
             "region": signal.region,
             "nearby_regions": list(concern.nearby_regions),
@@ -113,7 +113,7 @@ class Announcer:
             "provisional": self.provisional,
             "simulated": self.simulated,
         }
-        append_alert(self.connection, Said(episode.cause, pages and not (has_paged and quietly), body))
+        append_alert(self.connection, LedgerEntry(episode.cause, pages and not (has_paged and quietly), body))
 
     def _new_id(self, cause: str) -> str:
         """The same on every replica. A cause that was revised away and comes back beside its heir gets another."""

@@ -1,4 +1,4 @@
-"""What passes between a region's runner and its workers, and how a worker's output enters the store."""
+"""What passes between a region's runner and its workers."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,17 +6,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from seiswatch.engine.announcer import Announcer
 from seiswatch.engine.clock import ClockReading
 from seiswatch.engine.episodes import Episode, Transition
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import RegionPlan
-from seiswatch.engine.reconciliation import Picture, enter_past_alert, reconcile
+from seiswatch.engine.reconciliation import Picture
 from seiswatch.engine.replacements import Waiting
-from seiswatch.store.checkpoints import add_checkpoint, drop_checkpoints
-from seiswatch.store.claims import ClaimEdits, edit_claims, freeze_live_record
-from seiswatch.store.facts import get_fact, set_fact
-from seiswatch.store.signals import SignalEdits, edit_signals
+from seiswatch.store.claims import ClaimEdits
+from seiswatch.store.signals import SignalEdits
 from seiswatch_detectors.times import HOUR
 
 # A forecast is live by how promptly it was made. Asking whether it beat its outcome would drop only the hits.
@@ -93,11 +90,11 @@ class Freshness:
 class WorkerState:
     """Where a worker stands after a step.
 
-    It began from the state at ``start``, which for a ``partial`` worker was blank. It has not applied the changes
-    from ``stale_since`` on that lay before its ``boundary``.
+    It found the checkpoint at ``checkpoint_time`` to be the last sound one, and began there unless it is ``partial``.
+    It has not applied the changes from ``stale_since`` on that lay before its ``boundary``.
     """
 
-    start: float
+    checkpoint_time: float
     partial: bool
     reached: float
     boundary: float
@@ -108,6 +105,10 @@ class WorkerState:
     @property
     def provisional(self) -> bool:
         return self.stale_since < math.inf
+
+    @property
+    def relies_on_all_before(self) -> float:
+        return math.nextafter(self.checkpoint_time, math.inf)
 
 
 @dataclass(slots=True)
@@ -146,28 +147,3 @@ class OutputBatch:
     def is_empty(self) -> bool:
         alerts = self.past_endings or self.picture or self.transitions or self.overdue
         return not (self.rows or alerts or self.checkpoint)
-
-
-def begin_assignment(announcer: Announcer, assignment: Assignment, start: float) -> None:
-    """Prepare the store for a worker's first batch. It relies on no checkpoint after ``start``, so those go."""
-    connection, region = announcer.connection, assignment.region.site.name
-    drop_checkpoints(connection, region, math.nextafter(start, math.inf))
-    if get_fact(connection, f"fingerprint/{region}") != assignment.fingerprint:
-        set_fact(connection, f"fingerprint/{region}", assignment.fingerprint)
-        freeze_live_record(connection, region)
-
-
-def enter_batch(announcer: Announcer, assignment: Assignment, batch: OutputBatch) -> None:
-    connection, site = announcer.connection, assignment.region.site
-    edit_signals(connection, batch.signals, announcer.now)
-    edit_claims(connection, batch.claims)
-    for ending in batch.past_endings:
-        enter_past_alert(announcer, ending)
-    for transition in batch.transitions:
-        announcer.announce(transition)
-    if batch.picture is not None:
-        reconcile(announcer, batch.picture, site, assignment.detectors, assignment.any_type)
-    for episode in batch.overdue:
-        announcer.page(episode)
-    if batch.checkpoint is not None:
-        add_checkpoint(connection, site.name, batch.checkpoint[0], assignment.fingerprint, batch.checkpoint[1])

@@ -14,24 +14,20 @@ from seiswatch.engine.reconciliation import event_ids_of
 from seiswatch.engine.replacements import ReplacementWatch, Waiting, may_replace
 from seiswatch.formats.ids import MAX_REVISION_SECONDS
 from seiswatch.store.alerts import active_alerts
-from seiswatch.store.changes import Change, changes_after, newest_change, stored_event
+from seiswatch.store.changes import Change, changes_after, newest_change, stored_event, time_of_nth_latest
 from seiswatch.store.events import scan_events
 from seiswatch.store.progress import published_until
 from seiswatch_detectors.events import Event, event_order
 
 
 class CatalogView:
-    """``stale_since`` is the time of the oldest change that the worker has not applied.
-
-    ``not_backfilled`` collects the times of the recent events that came as news.
-    """
+    """``stale_since`` is the time of the oldest change that the worker has not applied."""
 
     def __init__(
         self, connection: Connection, assignment: Assignment, history: RecentHistory, stale_since: float, shown: int
     ) -> None:
         self.stale_since = stale_since
         self.last_change = newest_change(connection)
-        self.not_backfilled: set[float] = set()
         self._connection = connection
         self._assignment = assignment
         self._history = history
@@ -72,13 +68,8 @@ class CatalogView:
         return min([self._clock_turned_back(request), *(event.time for event in recent)])
 
     def _scan(self, after: float, until: float, skipped: Mapping[str, object]) -> Iterator[Event]:
-        self.not_backfilled = {time for time in self.not_backfilled if time > self._history.boundary}
         with closing(scan_events(self._connection, after, until, any_type=self._assignment.any_type)) as stored:
-            for event, backfilled in stored:
-                if event.id not in skipped:
-                    if not backfilled:
-                        self.not_backfilled.add(event.time)
-                    yield event
+            yield from (event for event, _ in stored if event.id not in skipped)
 
     def _stored(self, event_id: str) -> Event | None:
         return stored_event(self._connection, event_id, any_type=self._assignment.any_type)
@@ -105,9 +96,10 @@ class CatalogView:
         """Note the changes that are left to a rebuild, and return the others."""
         history, clock, limits = self._history, request.clock, self._assignment.limits
         recent_after = min(clock.now - limits.recent_seconds, history.monitor.reached)
-        older = sum(event.time < recent_after for event in versions)
+        older = [event.time for event in versions if event.time < recent_after]
         # While history pours in, each batch of it would send the detectors a long way back again.
-        if older and (clock.taking_history or self.stale_since < math.inf or older > limits.recent_events):
+        is_pouring = clock.taking_history or self.stale_since < math.inf or len(older) > limits.recent_events
+        if older and (is_pouring or self._is_far_back(min(older))):
             history.move_boundary(clock.now, at_least=math.nextafter(recent_after, -math.inf))
         old = [event for event in versions if event.time <= history.boundary]
         recent = [event for event in versions if event.time > history.boundary]
@@ -115,10 +107,15 @@ class CatalogView:
             return recent
         self.stale_since = min(self.stale_since, *(event.time for event in old))
         alerts = active_alerts(self._connection, self._assignment.region.site.name)
-        named = {name for said in alerts for name in event_ids_of(said.body)}
+        named = {name for entry in alerts for name in event_ids_of(entry.body)}
         batch.old_changes, batch.alert_is_stale = len(old), any(event.id in named for event in old)
         self._keep_unmoved(versions, [event for event in old if event.time > history.boundary - MAX_REVISION_SECONDS])
         return [event for event in recent if event.id not in self._unmoved]
+
+    def _is_far_back(self, time: float) -> bool:
+        """In a quiet region, the few events since this time may lie among very many that it does not take."""
+        after, events = max(time, self._history.boundary), self._assignment.limits.quick_start_events
+        return time_of_nth_latest(self._connection, events, after, self._history.position) is not None
 
     def _keep_unmoved(self, versions: Sequence[Event], just_before: Sequence[Event]) -> None:
         """Leave to the rebuild an earthquake that moved across the boundary, or it would count twice or never."""

@@ -16,6 +16,7 @@ from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import FIRST_START, HISTORY_UNTIL, Plan
 from seiswatch.engine.processes import Host, WorkerProcess
 from seiswatch.engine.progress import RegionProgress
+from seiswatch.engine.publisher import Ledger
 from seiswatch.engine.runner import RegionRunner, Surroundings
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.store.adoptions import add_adoption
@@ -57,14 +58,11 @@ class Engine:
         self._database = database
         self._scorekeeper = scorekeeper
         self._surroundings = Surroundings(
-            database=database,
+            ledger=Ledger(database, scorekeeper, on_write=self._count_alerts, on_written=self._ring),
             clock=clock,
-            scorekeeper=scorekeeper,
             limits=limits or Limits(),
             make_host=make_host,
             read_clock=self._read_clock,
-            on_write=self._count_alerts,
-            on_written=self._ring,
         )
         self._replanned = asyncio.Event()
         self._tended_plan: Plan | None = None

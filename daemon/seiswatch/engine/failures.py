@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.processes import JobError
+from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.registry import DETECTORS, detector_type
 
 log = logging.getLogger(__name__)
@@ -34,7 +35,7 @@ class Failures:
 
     def note(self, error: Exception, detectors: Sequence[str], now: float) -> str:
         """Take the failure of a worker that ran these detectors. Returns its cause, in a line."""
-        limits, reason = self._limits, str(error).strip().splitlines()[-1]
+        limits, reason = self._limits, (str(error).strip() or repr(error)).splitlines()[-1]
         culprit = detectors[error.part - 1] if isinstance(error, JobError) and error.part else None
         if culprit and isinstance(error, JobError) and error.kind == "died":
             # A process can be killed through no fault of the detector that was running, but hardly twice.
@@ -44,14 +45,16 @@ class Failures:
         if culprit is None:
             pause, self.restart_at = self._restart_seconds, now + self._restart_seconds
             self._restart_seconds = min(max(2 * pause, _FIRST_RESTART_SECONDS), limits.first_retry_seconds)
-            log.error("region %s: a worker failed; starting another in %.0f seconds: %s", self._region, pause, error)
+            message = "region %s: a worker failed; starting another in %.0f seconds: %s"
+            log.error(message, self._region, pause, reason, exc_info=_with_traceback(error))
             return reason
         last = self._failed.get(culprit)
         is_repeat = last is not None and now < last.retry_at + limits.longest_retry_seconds
         pause = 2 * last.pause_seconds if last and is_repeat else limits.first_retry_seconds
         pause = min(pause, limits.longest_retry_seconds)
         self._failed[culprit] = _Failure(reason, pause, now + pause)
-        log.error("region %s: %s is set aside for %.0f seconds: %s", self._region, culprit, pause, error)
+        message = "region %s: %s is set aside for %.0f seconds: %s"
+        log.error(message, self._region, culprit, pause, reason, exc_info=_with_traceback(error))
         return f"{culprit}: {reason}"
 
     def note_success(self) -> None:
@@ -74,3 +77,9 @@ class Failures:
 
     def reason_for(self, detector: str) -> str:
         return self._failed[detector].reason if detector in self._failed else "it builds on a detector that has failed"
+
+
+def _with_traceback(error: Exception) -> Exception | None:
+    """The error, if a traceback would help to mend it."""
+    is_plain = isinstance(error, InputError) or (isinstance(error, JobError) and error.kind != "raised")
+    return None if is_plain else error

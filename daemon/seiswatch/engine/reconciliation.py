@@ -13,7 +13,7 @@ from typing import Any
 from seiswatch.engine.announcer import Announcer
 from seiswatch.engine.episodes import FELL_BELOW, PERIOD_OVER, Episode, Transition
 from seiswatch.formats.ids import MAX_REVISION_KM, MAX_REVISION_SECONDS
-from seiswatch.store.alerts import Said, active_alerts, alert_by_cause, alerts_during, rebind_alert
+from seiswatch.store.alerts import LedgerEntry, active_alerts, alert_by_cause, alerts_during, rebind_alert
 from seiswatch.store.changes import events_reaching, stored_event
 from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.contract import Site
@@ -50,12 +50,14 @@ def event_ids_of(alert: Mapping[str, Any]) -> list[str]:
 def reconcile(announcer: Announcer, picture: Picture, site: Site, detectors: Collection[str], any_type: bool) -> None:
     """Make these detectors' active alerts equal the open episodes. An alert on the same earthquake keeps its id."""
     connection = announcer.connection
-    active = {said.cause: said for said in active_alerts(connection, site.name) if said.body["detector"] in detectors}
+    active = {
+        entry.cause: entry for entry in active_alerts(connection, site.name) if entry.body["detector"] in detectors
+    }
     unmatched = [episode for episode in picture.open if active.pop(episode.cause, None) is None]
     # An alert that ended after its last message has simply ended. Any other may go on as a new episode.
     for ending in picture.endings:
-        if (said := active.get(ending.episode.cause)) and ending.time > parse_time(said.body["time"]):
-            del active[said.cause]
+        if (entry := active.get(ending.episode.cause)) and ending.time > parse_time(entry.body["time"]):
+            del active[entry.cause]
     _hand_on(connection, unmatched, active)
     for ending in picture.endings:
         active.pop(ending.episode.cause, None)
@@ -64,22 +66,22 @@ def reconcile(announcer: Announcer, picture: Picture, site: Site, detectors: Col
     )
 
     for ending in picture.endings:
-        said = alert_by_cause(connection, ending.episode.cause)
-        if said is None:
+        entry = alert_by_cause(connection, ending.episode.cause)
+        if entry is None:
             if picture.news_after is None:
                 enter_past_alert(announcer, ending)
-        elif not said.active or any(episode.cause == said.cause for episode in picture.open):
+        elif not entry.active or any(episode.cause == entry.cause for episode in picture.open):
             continue
         elif picture.news_after is None or ending.reason not in (FELL_BELOW, PERIOD_OVER):
-            announcer.end(said, "resolved", ending.time, ending.reason)
+            announcer.end(entry, "resolved", ending.time, ending.reason)
         else:
-            active[said.cause] = said
+            active[entry.cause] = entry
 
     for episode in picture.open:
         if picture.news_after is None or episode.signal.time > picture.news_after:
             announcer.restate(episode)
-    for said in active.values():
-        _end_unfounded(announcer, said, picture, site, any_type)
+    for entry in active.values():
+        _end_unfounded(announcer, entry, picture, site, any_type)
 
 
 def enter_past_alert(announcer: Announcer, ending: Transition) -> None:
@@ -88,18 +90,18 @@ def enter_past_alert(announcer: Announcer, ending: Transition) -> None:
     if alert_by_cause(connection, episode.cause) is not None:
         return
     overlapping = alerts_during(connection, episode.signal.region, episode.started, ending.time)
-    for said in overlapping:
-        if (said.active or parse_time(said.body["time"]) > episode.started) and _gap(episode, said) < math.inf:
-            if not said.active:
-                rebind_alert(connection, said.body["id"], episode.cause)
+    for entry in overlapping:
+        if (entry.active or parse_time(entry.body["time"]) > episode.started) and _gap(episode, entry) < math.inf:
+            if not entry.active:
+                rebind_alert(connection, entry.body["id"], episode.cause)
             return
     announcer.restate(episode)
     announcer.announce(ending)
 
 
-def _hand_on(connection: Connection, episodes: Sequence[Episode], alerts: dict[str, Said]) -> None:
+def _hand_on(connection: Connection, episodes: Sequence[Episode], alerts: dict[str, LedgerEntry]) -> None:
     """Give each episode the id of the alert that it continues, closest pairs first, and take that from ``alerts``."""
-    pairs = [(_gap(episode, said), episode.cause, cause) for episode in episodes for cause, said in alerts.items()]
+    pairs = [(_gap(episode, entry), episode.cause, cause) for episode in episodes for cause, entry in alerts.items()]
     served = set()
     for gap, new_cause, old_cause in sorted(pairs):
         if gap < math.inf and old_cause in alerts and new_cause not in served:
@@ -107,14 +109,14 @@ def _hand_on(connection: Connection, episodes: Sequence[Episode], alerts: dict[s
             served.add(new_cause)
 
 
-def _gap(episode: Episode, said: Said) -> float:
+def _gap(episode: Episode, entry: LedgerEntry) -> float:
     """How far an episode is from being an earlier alert seen anew: 0 or less by name, infinite if it cannot be."""
-    signal, concern, alert = episode.signal, episode.concern, said.body
+    signal, concern, alert = episode.signal, episode.concern, entry.body
     if alert["detector"] != signal.detector:
         return math.inf
     if alert["subject"] == signal.subject:
         return -1.0
-    same_opening = episode.cause.rpartition("/")[2] == said.cause.rpartition("/")[2]
+    same_opening = episode.cause.rpartition("/")[2] == entry.cause.rpartition("/")[2]
     if same_opening or signal.details.get("event_id", "") == alert["details"].get("event_id"):
         return 0.0
     if concern.latitude is None or concern.longitude is None or alert["latitude"] is None:
@@ -130,11 +132,11 @@ def _gap(episode: Episode, said: Said) -> float:
     return apart_km if is_one_earthquake else math.inf
 
 
-def _end_unfounded(announcer: Announcer, said: Said, picture: Picture, site: Site, any_type: bool) -> None:
+def _end_unfounded(announcer: Announcer, entry: LedgerEntry, picture: Picture, site: Site, any_type: bool) -> None:
     """End an alert that no episode stands behind. It is retracted only if its earthquake is gone or much smaller."""
-    alert, time = said.body, picture.time
+    alert, time = entry.body, picture.time
     if (until := parse_time(alert["until"])) < time:
-        announcer.end(said, "resolved", until, PERIOD_OVER)
+        announcer.end(entry, "resolved", until, PERIOD_OVER)
         return
     event, magnitude = _earthquake_of(announcer.connection, alert, any_type), alert["magnitude"]
     # What is left of a cluster can be nearly as large as the earthquake that has been deleted from it.
@@ -142,19 +144,19 @@ def _end_unfounded(announcer: Announcer, said: Said, picture: Picture, site: Sit
     names = event_ids_of(alert)
     is_gone = names and stored_event(announcer.connection, names[0], any_type=any_type) is None
     if (event is None and (names or magnitude is not None)) or (is_gone and is_smaller and _is_cluster(alert)):
-        announcer.end(said, "retracted", time, "the catalog no longer holds the earthquake that raised it")
+        announcer.end(entry, "retracted", time, "the catalog no longer holds the earthquake that raised it")
     elif event and magnitude is not None and not event.reaches(magnitude - _REVIEW_MAGNITUDE):
-        announcer.end(said, "retracted", time, _shrunk(alert, event))
+        announcer.end(entry, "retracted", time, _shrunk(alert, event))
     elif picture.news_after is not None or (event and event.time > picture.events_until):
         return
     elif event and not site.holds(event.latitude, event.longitude):
         reason = f"its earthquake, an M{event.magnitude:.1f}, is now located outside the region. This is no all-clear"
-        announcer.end(said, "resolved", time, reason)
+        announcer.end(entry, "resolved", time, reason)
     elif event and is_smaller:
-        announcer.end(said, "resolved", time, f"{_shrunk(alert, event)}, which is below the alert level")
+        announcer.end(entry, "resolved", time, f"{_shrunk(alert, event)}, which is below the alert level")
     else:
         reason = "with the catalog and the settings as they now stand, the signal is below the alert level"
-        announcer.end(said, "resolved", time, reason)
+        announcer.end(entry, "resolved", time, reason)
 
 
 def _shrunk(alert: Mapping[str, Any], event: Event) -> str:

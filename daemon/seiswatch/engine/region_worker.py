@@ -10,7 +10,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from time import perf_counter
-from typing import Any
 
 from seiswatch.engine.batch import Assignment, Freshness, OutputBatch, Request, WorkerState
 from seiswatch.engine.catalog_view import CatalogView
@@ -24,7 +23,9 @@ from seiswatch.engine.reconciliation import Picture
 from seiswatch.engine.scorekeeper import score_if_outgrown
 from seiswatch.engine.snapshots import seal
 from seiswatch.engine.starting import has_live_event_behind_backlog, start_monitor
+from seiswatch.engine.tracing import blaming, trace
 from seiswatch.store.adoptions import list_adoptions, newest_adoption_time
+from seiswatch.store.changes import times_not_backfilled
 from seiswatch.store.claims import claim_edits
 from seiswatch.store.database import open_for_reading, transaction
 from seiswatch.store.facts import get_fact
@@ -35,7 +36,6 @@ from seiswatch_detectors.statements import Signal
 
 Step = tuple[OutputBatch, WorkerState]
 
-_DETECTOR_METHODS = ("warm_up", "observe", "advance", "status")
 # Statuses are renewed this soon after a change, and this often without one.
 _CHANGED_STATUS_SECONDS, _STATUS_SECONDS = 0.5, 30.0
 # Far from the present, a checkpoint is saved for every so many seconds of computing.
@@ -48,7 +48,7 @@ class RegionWorker:
         self._assignment = assignment
         self._region = assignment.region.site.name
         self._connection = connection = open_for_reading(assignment.data_dir)
-        with transaction(connection):
+        with transaction(connection), blaming(assignment.detectors, activity):
             monitor = self._make_monitor()
             self._start = start = start_monitor(connection, monitor, assignment, request)
             self._partial = start.time > start.checkpoint_time
@@ -79,15 +79,15 @@ class RegionWorker:
     def _step(self, work: Callable[[Request, OutputBatch], bool], request: Request) -> Step:
         history, started, taken = self._history, perf_counter(), self._history.events_taken
         self._activity[1] += 1
-        with transaction(self._connection):
-            batch = OutputBatch(self._freshness(request), warnings=self._warnings)
+        with transaction(self._connection), blaming(self._assignment.detectors, self._activity):
+            batch = OutputBatch(self._freshness(request, math.inf), warnings=self._warnings)
             finished = work(request, batch)
         history.move_boundary(request.clock.now)
         self._warnings, batch.events = (), history.events_taken - taken
         self._work_seconds += perf_counter() - started if batch.events else 0.0
         self._offer_checkpoint(request, batch, finished)
         return batch, WorkerState(
-            start=self._start.checkpoint_time,
+            checkpoint_time=self._start.checkpoint_time,
             partial=self._partial,
             reached=self._reached,
             boundary=history.boundary,
@@ -135,7 +135,7 @@ class RegionWorker:
             time = max(time, clock.settled)
         outputs, self._unpublished = self._unpublished + outputs + history.advance(time), []
 
-        batch.freshness = self._freshness(request)
+        batch.freshness = self._freshness(request, self._written_until)
         if redoing or outputs:
             until = math.inf if redoing else self._reached
             self._edit_ledger(request, batch, outputs, until, provisional=self._view.stale_since < math.inf)
@@ -240,16 +240,19 @@ class RegionWorker:
             batch.checkpoint = snapshot.time, seal(snapshot.state, snapshot.time, assignment.fingerprint)
             self._checkpoint_time, self._work_seconds = snapshot.time, 0.0
 
-    def _freshness(self, request: Request) -> Freshness:
+    def _freshness(self, request: Request, after: float) -> Freshness:
+        """An event that came as news amid backfilled history is told from it only if it lies ``after`` this time."""
+        first_start = get_fact(self._connection, FIRST_START, request.clock.now)
+        after = max(after, min(first_start, request.clock.now - request.live_seconds))
         history_until = get_fact(self._connection, HISTORY_UNTIL, -math.inf)
         return Freshness(
             now=request.clock.now,
             live_seconds=request.live_seconds,
             follows_events=request.clock.follows_events,
             simulated=request.simulated,
-            first_start=get_fact(self._connection, FIRST_START, request.clock.now),
+            first_start=first_start,
             history_until=history_until,
-            fresh=frozenset(time for time in self._view.not_backfilled if time <= history_until),
+            fresh=times_not_backfilled(self._connection, after, history_until),
         )
 
     def _make_monitor(self) -> Monitor:
@@ -257,21 +260,7 @@ class RegionWorker:
         self._adopted_until = newest_adoption_time(self._connection, self._region)
         site = replace(region.site, adoptions=list_adoptions(self._connection, self._region))
         monitor = Monitor(replace(region, site=site, detectors={name: region.detectors[name] for name in running}))
-        for name, detector in monitor.pipeline.detectors.items():
-            for method in _DETECTOR_METHODS:
-                setattr(detector, method, _traced(getattr(detector, method), self._activity, running.index(name) + 1))
+        for detector in monitor.pipeline.detectors.values():
+            trace(detector, running, self._activity)
             detector.warm_up()
         return monitor
-
-
-def _traced(method: Callable[..., Any], activity: Activity, part: int) -> Callable[..., Any]:
-    """Have a detector's method show that it is running, so that a failure, a hang or a crash can be laid to it."""
-
-    def traced(*arguments: object) -> Any:
-        activity[0] = part
-        result = method(*arguments)
-        activity[0] = 0
-        activity[1] += 1
-        return result
-
-    return traced

@@ -77,7 +77,7 @@ class ReplacementWatch:
         return {name: wait for name, wait in (begun | dict(waits)).items() if self._goes_on(wait, added, now)}
 
     def _begin(self, changes: Sequence[Change], versions: Counter[str], deadline: float) -> Iterator[Wait]:
-        alerts = [said.body for said in active_alerts(self.connection, self.region)]
+        alerts = [entry.body for entry in active_alerts(self.connection, self.region)]
         smallest = min([_SMALLEST_COPY, *(alert["magnitude"] for alert in alerts if alert["magnitude"] is not None)])
         named = {name for alert in alerts for name in event_ids_of(alert)}
         for change in {change.event.id: change for change in reversed(changes)}.values():

@@ -1,41 +1,31 @@
-"""Keeps one region answering: directs its live worker, prepares that worker's successor, and stores their output.
+"""Keeps one region answering: directs its live worker, and prepares that worker's successor.
 
 Whatever cannot be done at once (an old change, new settings, a detector's second chance, a crash) is done in the same
 way. A successor catches up in the background while the live worker goes on, and then takes its place.
 """
 
 import asyncio
-import logging
 import math
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from sqlite3 import Connection
+from dataclasses import dataclass
 from time import monotonic
 
-from seiswatch.engine.announcer import Announcer
-from seiswatch.engine.batch import Assignment, OutputBatch, Request, WorkerState, begin_assignment, enter_batch
+from seiswatch.engine.batch import Assignment, OutputBatch, Request, WorkerState
 from seiswatch.engine.clock import Clock, ClockReading
 from seiswatch.engine.failures import Failures
 from seiswatch.engine.gathering import Gathering
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan, RegionPlan
-from seiswatch.engine.processes import Host, JobError
+from seiswatch.engine.processes import Host
 from seiswatch.engine.progress import RegionProgress
+from seiswatch.engine.publisher import Ledger, Publisher
 from seiswatch.engine.region_worker import RegionWorker, Step
 from seiswatch.engine.replacements import Waiting
-from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.engine.snapshots import fingerprint
-from seiswatch.store.database import Database
-from seiswatch.store.progress import SavedProgress, mark_stale, save_progress, set_published_until
-from seiswatch_detectors.errors import InputError
-
-log = logging.getLogger(__name__)
 
 _TICK_SECONDS = 1.0
 _SOON_SECONDS = 0.125
-# A step that adds nothing to the ledger saves its progress no more often than this.
-_SAVE_SECONDS = 5.0
 # A live step that takes longer than this makes the region count as behind.
 _LATE_SECONDS = 2.0
 _REBUILD_NICENESS = 5
@@ -43,16 +33,13 @@ _REBUILD_NICENESS = 5
 
 @dataclass(frozen=True, slots=True)
 class Surroundings:
-    """What all runners share. ``on_write`` runs within each of their transactions, and ``on_written`` after it."""
+    """What all runners share."""
 
-    database: Database
+    ledger: Ledger
     clock: Clock
-    scorekeeper: Scorekeeper
     limits: Limits
     make_host: Callable[[], Host]
     read_clock: Callable[[], Awaitable[ClockReading]]
-    on_write: Callable[[Connection], None]
-    on_written: Callable[[], None]
 
 
 @dataclass(slots=True)
@@ -70,19 +57,16 @@ class RegionRunner:
     def __init__(self, surroundings: Surroundings, plan: Plan, region: RegionPlan) -> None:
         self.name = region.site.name
         self.progress = RegionProgress()
-        self.saved: SavedProgress | None = None
         self._around = surroundings
         self._clock = surroundings.clock
+        self._publisher = Publisher(surroundings.ledger, self.name, self._clock.elapsed)
         self._failures = Failures(self.name, surroundings.limits)
         self._gathering = Gathering(surroundings.limits)
         self._live: _Worker | None = None
         self._successor: _Worker | None = None
         self._waiting: Waiting | None = None
-        # A successor has corrected the ledger from this time on, and may not live to finish.
-        self._disturbed_since = math.inf
         self._successor_last_change = math.inf
-        self._saved_at = -math.inf
-        self._backlogged = self._closed = self._statuses_are_current = False
+        self._backlogged = self._statuses_are_current = False
         self._is_following = self._is_taking_over = self._is_late = False
         self._news, self._successor_wanted = asyncio.Event(), asyncio.Event()
         self.reconfigure(plan, region)
@@ -107,7 +91,8 @@ class RegionRunner:
     @property
     def last_change_needed(self) -> float:
         """The changes after this one must stay in the log."""
-        return min(self.saved.last_change if self.saved else 0, self._successor_last_change)
+        saved = self._publisher.saved
+        return min(saved.last_change if saved else 0, self._successor_last_change)
 
     def reconfigure(self, plan: Plan, region: RegionPlan) -> None:
         self._plan, self._region, self._fingerprint = plan, region, fingerprint(region, plan.any_type)
@@ -121,7 +106,7 @@ class RegionRunner:
 
     def close(self) -> None:
         """Stop the workers. Nothing of theirs is stored from now on."""
-        self._closed = True
+        self._publisher.closed = True
         for worker in (self._live, self._successor):
             if worker is not None:
                 worker.host.stop()
@@ -167,13 +152,12 @@ class RegionRunner:
                 request = await self._request()
             niceness = 0 if assignment.urgent else _REBUILD_NICENESS
             batch, state = await successor.host.call("catch_up", request, patience_seconds=patience, niceness=niceness)
-        except (JobError, InputError) as error:
+            await self._publisher.publish_past(assignment, batch, state, first=successor.state is None)
+        except Exception as error:
             self._note_failure(successor, error)
             self._dismiss_successor()
             return True
-        if not state.partial:
-            self._disturbed_since = min(self._disturbed_since, math.nextafter(state.start, math.inf))
-        await self._store(successor, batch, state, live=False)
+        self._note_step(successor, batch, state)
         self._successor_last_change = state.last_change
         self._gathering.note_rows(batch.rows)
         if state.finished:
@@ -181,32 +165,25 @@ class RegionRunner:
         return not state.finished
 
     async def _repeat(self, step: Callable[[], Awaitable[bool]], woken: asyncio.Event) -> None:
-        while not self._closed:
+        while not self._publisher.closed:
             if not await step():
                 with suppress(TimeoutError):
                     async with asyncio.timeout(_TICK_SECONDS if self.idle else _SOON_SECONDS):
                         await woken.wait()
 
-    async def _follow_with(self, worker: _Worker, *, taking_over: bool = False) -> bool:
+    async def _follow_with(self, worker: _Worker) -> bool:
         """One live step. False if the worker failed."""
-        patience = self._around.limits.live_patience_seconds
-        late = asyncio.get_running_loop().call_later(_LATE_SECONDS, self._note_lateness)
         try:
-            step: Step = await worker.host.call("follow", await self._request(), patience_seconds=patience)
-        except (JobError, InputError) as error:
+            batch, state = await self._live_step(worker)
+            if self._successor is not None:  # it vouches for the checkpoints now, and would not know of this one
+                batch.checkpoint = None
+            await self._publisher.publish(worker.assignment, batch, state, taking_over=worker is not self._live)
+        except Exception as error:
             worker.host.stop()
             self._note_failure(worker, error)
             return False
-        finally:
-            late.cancel()
-            self._is_late = False
-        batch, state = step
-        if taking_over and not state.partial:
-            self._disturbed_since = math.inf
-        if self._successor is not None:  # it vouches for the checkpoints from now on, and would not know of this one
-            batch.checkpoint = None
         self._waiting, self._backlogged = batch.waiting, batch.backlogged
-        await self._store(worker, batch, state, live=True)
+        self._note_step(worker, batch, state)
         self._gathering.note_changes(batch, self._clock.elapsed())
         progress, self._statuses_are_current = self.progress, batch.statuses_are_current
         if batch.statuses is not None:
@@ -217,11 +194,20 @@ class RegionRunner:
             self._successor_wanted.set()
         return True
 
+    async def _live_step(self, worker: _Worker) -> Step:
+        patience = self._around.limits.live_patience_seconds
+        late = asyncio.get_running_loop().call_later(_LATE_SECONDS, self._note_lateness)
+        try:
+            return await worker.host.call("follow", await self._request(), patience_seconds=patience)
+        finally:
+            late.cancel()
+            self._is_late = False
+
     async def _take_over(self, successor: _Worker) -> None:
         """The old worker is kept until its successor has shown that it can take a live step."""
         self._successor, self._is_taking_over = None, True
         try:
-            if await self._follow_with(successor, taking_over=True):
+            if await self._follow_with(successor):
                 if self._live is not None:
                     self._live.host.stop()
                     self.progress.rebuilds += 1
@@ -261,12 +247,12 @@ class RegionRunner:
     @property
     def _is_stale(self) -> bool:
         state = self._live_state
-        return self._disturbed_since < math.inf or (state is not None and state.provisional)
+        return self._publisher.unfinished_since < math.inf or (state is not None and state.provisional)
 
     @property
     def _is_successor_due(self) -> bool:
         now = self._clock.elapsed()
-        if self._closed or self._is_taking_over or now < self._failures.restart_at or self._all_are_set_aside:
+        if self._publisher.closed or self._is_taking_over or now < self._failures.restart_at or self._all_are_set_aside:
             return False
         if self._live is None or self._is_urgent or self._live.assignment.detectors != self._detectors_to_run:
             return True
@@ -281,7 +267,7 @@ class RegionRunner:
         with suppress(OSError):  # it will read the model files as they are now, or report the one that is missing
             self._fingerprint = fingerprint(self._region, self._plan.any_type)
         assignment = Assignment(
-            data_dir=self._around.database.data_dir,
+            data_dir=self._around.ledger.database.data_dir,
             region=self._region,
             detectors=self._detectors_to_run,
             fingerprint=self._fingerprint,
@@ -301,8 +287,13 @@ class RegionRunner:
         self._successor, self._successor_last_change = None, math.inf
         self._show_progress()
 
+    def _note_step(self, worker: _Worker, batch: OutputBatch, state: WorkerState) -> None:
+        worker.state = state
+        self.progress.events += batch.events
+        self.progress.rewinds += batch.rewinds
+
     def _note_failure(self, worker: _Worker, error: Exception) -> None:
-        if not self._closed:
+        if not self._publisher.closed:
             reason = self._failures.note(error, worker.assignment.detectors, self._clock.elapsed())
             self.progress.failures += 1
             if self._live in (None, worker):
@@ -332,53 +323,5 @@ class RegionRunner:
             simulated=plan.simulated,
             waiting=self._waiting,
             live_boundary=state.boundary if state else math.inf,
-            claims_scored=self._around.scorekeeper.claims_scored(self.name),
+            claims_scored=self._around.ledger.scorekeeper.claims_scored(self.name),
         )
-
-    async def _store(self, worker: _Worker, batch: OutputBatch, state: WorkerState, *, live: bool) -> None:
-        """Enter a batch and the progress that it makes in one transaction, so that a kill repeats and loses nothing."""
-        around, assignment, is_first, now = self._around, worker.assignment, worker.state is None, self._clock.elapsed()
-        for warning in batch.warnings:
-            log.warning("region %s: %s", self.name, warning)
-        for detector, scored in batch.scores.items():
-            around.scorekeeper.update(self.name, detector, scored, only_if_fuller=True)
-
-        def enter(connection: Connection) -> SavedProgress | None:
-            if self._closed:
-                return None
-            announcer = Announcer(
-                connection=connection,
-                now=batch.freshness.now,
-                record_of=around.scorekeeper.record_of,
-                is_news=batch.freshness.is_news,
-                simulated=batch.freshness.simulated,
-                provisional=live and state.provisional,
-            )
-            if is_first:
-                begin_assignment(announcer, assignment, state.start)
-            enter_batch(announcer, assignment, batch)
-            if live:
-                set_published_until(connection, self.name, state.reached)
-                save_progress(connection, self.name, progress := self._progress_of(assignment, state))
-            else:
-                mark_stale(connection, self.name, self._disturbed_since)
-            around.on_write(connection)
-            return progress if live else None
-
-        saved, latest = self.saved, self._progress_of(assignment, state)
-        is_unsaved = live and latest != saved
-        is_pressing = is_unsaved and (saved is None or replace(latest, last_change=saved.last_change) != saved)
-        if is_first or is_pressing or not batch.is_empty or (is_unsaved and now >= self._saved_at + _SAVE_SECONDS):
-            if (progress := await around.database.write_eventually(enter)) is not None:
-                self.saved, self._saved_at = progress, now
-            around.on_written()
-        worker.state = state
-        self.progress.events += batch.events
-        self.progress.rewinds += batch.rewinds
-
-    def _progress_of(self, assignment: Assignment, state: WorkerState) -> SavedProgress:
-        stale_since = min(state.stale_since, self._disturbed_since)
-        if len(assignment.detectors) < len(assignment.region.detectors):
-            stale_since = min(stale_since, math.nextafter(state.start, math.inf))
-        last_change = self._waiting.last_change_shown if self._waiting else state.last_change
-        return SavedProgress(assignment.fingerprint, last_change, stale_since)

@@ -93,6 +93,8 @@ def _recent_start(connection: Connection, assignment: Assignment, request: Reque
         return -math.inf if time is None else time
 
     start = min(max(reaching_back(events), now - _MOST_DAYS * DAY), now - _LEAST_DAYS * DAY)
-    alerts = [said.body for said in active_alerts(connection, region) if said.body["detector"] in assignment.detectors]
+    alerts = [
+        entry.body for entry in active_alerts(connection, region) if entry.body["detector"] in assignment.detectors
+    ]
     first_alert = min((parse_time(alert["started"]) for alert in alerts), default=math.inf)
     return min(start, max(first_alert - _LEAST_DAYS * DAY, reaching_back(_ALERT_ALLOWANCE * events)))

@@ -15,7 +15,7 @@ from seiswatch.feeds.kafka.reader import Positions, positions_after
 from seiswatch.formats.records import Reject
 from seiswatch.replication.records import RECORD, AdoptedModel, AlertMessage, EventVersion, Heartbeat, Record, Scores
 from seiswatch.store.adoptions import add_adoption
-from seiswatch.store.alerts import Said
+from seiswatch.store.alerts import LedgerEntry
 from seiswatch.store.facts import get_fact, set_fact
 from seiswatch.store.logged_alerts import add_logged, drop_logged
 from seiswatch.store.relaying import put_version
@@ -90,7 +90,7 @@ def _keep(connection: Connection, record: Record, offset: int, arrivals: Arrival
         case Heartbeat():
             arrivals.heartbeats[record.region] = record
         case AlertMessage():
-            if add_logged(connection, offset, Said(record.cause, record.paged, record.body)):
+            if add_logged(connection, offset, LedgerEntry(record.cause, record.paged, record.body)):
                 arrivals.spoken.append(record)
         case AdoptedModel():
             add_adoption(connection, record.region, record.detector, Adoption(record.time, record.model))

@@ -153,8 +153,8 @@ class Replica:
     async def _take(self, heartbeat: Heartbeat, partition: int, committed: int | None) -> None:
         region, now = heartbeat.region, self._engine.clock.now
         logged = await self._database.write(take_up_ledger, heartbeat, now)
-        tenure = await self._database.read(Tenure, heartbeat, partition, [said for _, said in logged])
-        paged = [(offset, said.body) for offset, said in logged if said.paged]
+        tenure = await self._database.read(Tenure, heartbeat, partition, [entry for _, entry in logged])
+        paged = [(offset, entry.body) for offset, entry in logged if entry.paged]
         if committed is None:  # Kafka forgets the offsets of a group that stays empty
             recent = (offset for offset, body in paged if parse_time(body["issued"]) > now - self._plan.live_seconds)
             committed = next(recent, self._queued_until[partition])

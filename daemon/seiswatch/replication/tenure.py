@@ -9,7 +9,7 @@ from typing import Any
 from seiswatch.replication.mirror import newest_logged_model
 from seiswatch.replication.records import AdoptedModel, AlertMessage, Heartbeat, Record, Scores
 from seiswatch.store.adoptions import list_adoptions, newest_adoption_time
-from seiswatch.store.alerts import Said, alerts_during, append_alert
+from seiswatch.store.alerts import LedgerEntry, alerts_during, append_alert
 from seiswatch.store.events import newest_event_time
 from seiswatch.store.logged_alerts import forget_region, last_said, list_logged, said_after
 from seiswatch.store.progress import forget_progress, set_published_until
@@ -20,7 +20,7 @@ _MESSAGES_AT_ONCE = 500
 _ROUNDING_SECONDS = 0.001
 
 
-def take_up_ledger(connection: Connection, heartbeat: Heartbeat, now: float) -> list[tuple[int, Said]]:
+def take_up_ledger(connection: Connection, heartbeat: Heartbeat, now: float) -> list[tuple[int, LedgerEntry]]:
     """Make the region's ledger the topic's, and return its messages with their offsets.
 
     The engine is told that all up to the present has been published, and that it has no checkpoint. So it starts as it
@@ -29,10 +29,10 @@ def take_up_ledger(connection: Connection, heartbeat: Heartbeat, now: float) -> 
     region = heartbeat.region
     forget_region(connection, region)
     logged = list_logged(connection, region)
-    for _, said in logged:
-        append_alert(connection, said)
+    for _, entry in logged:
+        append_alert(connection, entry)
     times = [heartbeat.settled, newest_event_time(connection, now)]
-    times += [parse_time(said.body["time"]) + _ROUNDING_SECONDS for _, said in logged]
+    times += [parse_time(entry.body["time"]) + _ROUNDING_SECONDS for _, entry in logged]
     set_published_until(connection, region, max((time for time in times if time is not None), default=-math.inf))
     forget_progress(connection, region)
     return logged
@@ -41,13 +41,15 @@ def take_up_ledger(connection: Connection, heartbeat: Heartbeat, now: float) -> 
 class Tenure:
     """Begins once the ledger is taken up. ``id`` tells its records in the topic from those of any other owner."""
 
-    def __init__(self, connection: Connection, heartbeat: Heartbeat, partition: int, logged: Iterable[Said]) -> None:
+    def __init__(
+        self, connection: Connection, heartbeat: Heartbeat, partition: int, logged: Iterable[LedgerEntry]
+    ) -> None:
         self.id = uuid.uuid4().hex
         self.region = heartbeat.region
         self.shape = heartbeat.shape
         self.partition = partition
         self._seq = last_said(connection)
-        self._causes = {said.body["id"]: said.cause for said in logged}
+        self._causes = {entry.body["id"]: entry.cause for entry in logged}
         self._model_time = newest_logged_model(connection, self.region)
         self._verdicts: object = None
 
@@ -65,15 +67,15 @@ class Tenure:
         rows = said_after(connection, self.region, self._seq, _MESSAGES_AT_ONCE)
         fresh, is_all = list(rows.values()), len(rows) < _MESSAGES_AT_ONCE
         self._seq = last_said(connection) if is_all else max(rows)
-        self._causes |= {said.body["id"]: said.cause for said in fresh}
+        self._causes |= {entry.body["id"]: entry.cause for entry in fresh}
         # A revision can give an alert another cause and leave nothing to say about it.
-        for said in alerts_during(connection, self.region, now - DAY, math.inf) if is_all else ():
-            if said.cause != self._causes[said.body["id"]]:
-                self._causes[said.body["id"]] = said.cause
-                fresh.append(said)
+        for entry in alerts_during(connection, self.region, now - DAY, math.inf) if is_all else ():
+            if entry.cause != self._causes[entry.body["id"]]:
+                self._causes[entry.body["id"]] = entry.cause
+                fresh.append(entry)
         return [
-            AlertMessage(region=self.region, tenure=self.id, cause=said.cause, paged=said.paged, body=said.body)
-            for said in fresh
+            AlertMessage(region=self.region, tenure=self.id, cause=entry.cause, paged=entry.paged, body=entry.body)
+            for entry in fresh
         ]
 
     def _new_models(self, connection: Connection) -> list[AdoptedModel]:

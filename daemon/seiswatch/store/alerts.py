@@ -15,7 +15,7 @@ _LATEST = "SELECT cause, paged, body FROM episodes CROSS JOIN alerts USING (seq)
 
 
 @dataclass(frozen=True, slots=True)
-class Said:
+class LedgerEntry:
     """The latest message about an alert, and whether it went to subscribers."""
 
     cause: str
@@ -27,17 +27,17 @@ class Said:
         return self.body["status"] in ACTIVE_STATUSES
 
 
-def _said(row: tuple[str, int, str]) -> Said:
-    return Said(row[0], bool(row[1]), orjson.loads(row[2]))
+def _entry(row: tuple[str, int, str]) -> LedgerEntry:
+    return LedgerEntry(row[0], bool(row[1]), orjson.loads(row[2]))
 
 
-def append_alert(connection: Connection, said: Said) -> None:
-    body = said.body
-    seq = connection.execute("INSERT INTO alerts VALUES (NULL, ?, ?, ?)", (body["id"], said.paged, to_json(body)))
-    ended = None if said.active else parse_time(body["time"])
+def append_alert(connection: Connection, entry: LedgerEntry) -> None:
+    body = entry.body
+    seq = connection.execute("INSERT INTO alerts VALUES (NULL, ?, ?, ?)", (body["id"], entry.paged, to_json(body)))
+    ended = None if entry.active else parse_time(body["time"])
     connection.execute(
         "INSERT OR REPLACE INTO episodes VALUES (?, ?, ?, ?, ?, ?, ?)",
-        (body["id"], body["region"], body["detector"], said.cause, parse_time(body["started"]), ended, seq.lastrowid),
+        (body["id"], body["region"], body["detector"], entry.cause, parse_time(body["started"]), ended, seq.lastrowid),
     )
 
 
@@ -46,9 +46,9 @@ def rebind_alert(connection: Connection, alert_id: str, cause: str) -> None:
     connection.execute("UPDATE OR REPLACE episodes SET cause = ? WHERE id = ?", (cause, alert_id))
 
 
-def alert_by_cause(connection: Connection, cause: str) -> Said | None:
+def alert_by_cause(connection: Connection, cause: str) -> LedgerEntry | None:
     row = connection.execute(f"{_LATEST} WHERE cause = ?", (cause,)).fetchone()
-    return row and _said(row)
+    return row and _entry(row)
 
 
 def last_sent(connection: Connection, alert_id: str) -> dict[str, Any] | None:
@@ -62,10 +62,10 @@ def alert_exists(connection: Connection, alert_id: str) -> bool:
     return connection.execute("SELECT 1 FROM alerts WHERE id = ?", (alert_id,)).fetchone() is not None
 
 
-def active_alerts(connection: Connection, region: str | None = None) -> list[Said]:
+def active_alerts(connection: Connection, region: str | None = None) -> list[LedgerEntry]:
     """Newest first."""
     query = f"{_LATEST} WHERE ended IS NULL AND region = coalesce(?, region) ORDER BY episodes.seq DESC"
-    return [_said(row) for row in connection.execute(query, (region,))]
+    return [_entry(row) for row in connection.execute(query, (region,))]
 
 
 def count_active_alerts(connection: Connection) -> dict[tuple[str, str], int]:
@@ -74,10 +74,10 @@ def count_active_alerts(connection: Connection) -> dict[tuple[str, str], int]:
     return {(region, detector): count for region, detector, count in rows}
 
 
-def alerts_during(connection: Connection, region: str, start: float, end: float) -> list[Said]:
+def alerts_during(connection: Connection, region: str, start: float, end: float) -> list[LedgerEntry]:
     """The alerts that were active at some time from ``start`` to ``end``."""
     query = f"{_LATEST} WHERE (ended IS NULL OR ended >= ?) AND started <= ? AND region = ? ORDER BY episodes.seq"
-    return [_said(row) for row in connection.execute(query, (start, end, region))]
+    return [_entry(row) for row in connection.execute(query, (start, end, region))]
 
 
 def list_alerts(

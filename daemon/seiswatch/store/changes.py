@@ -66,3 +66,8 @@ def time_of_nth_latest(connection: Connection, count: int, after: float, until: 
     query = "SELECT time FROM events WHERE time > ? AND time <= ? ORDER BY time DESC LIMIT 1 OFFSET ?"
     row = connection.execute(query, (after, until, count)).fetchone()
     return row and row[0]
+
+
+def times_not_backfilled(connection: Connection, after: float, until: float) -> frozenset[float]:
+    query = "SELECT time FROM events WHERE time > ? AND time <= ? AND NOT backfilled"
+    return frozenset(time for (time,) in connection.execute(query, (after, until)))

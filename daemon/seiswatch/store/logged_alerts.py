@@ -4,31 +4,31 @@ from sqlite3 import Connection
 
 import orjson
 
-from seiswatch.store.alerts import Said
+from seiswatch.store.alerts import LedgerEntry
 from seiswatch.store.encoding import to_json
 
 _IN_REGION = "json_extract(body, '$.region') = ?"
 
 
-def add_logged(connection: Connection, position: int, said: Said) -> bool:
+def add_logged(connection: Connection, position: int, entry: LedgerEntry) -> bool:
     """Keep a message, and give its alert its cause. False if the topic has held the message before."""
-    body, text = said.body, to_json(said.body)
+    body, text = entry.body, to_json(entry.body)
     connection.execute(
-        "UPDATE logged_alerts SET cause = ?1 WHERE alert_id = ?2 AND cause != ?1", (said.cause, body["id"])
+        "UPDATE logged_alerts SET cause = ?1 WHERE alert_id = ?2 AND cause != ?1", (entry.cause, body["id"])
     )
     query = "SELECT 1 FROM logged_alerts WHERE alert_id = ? AND revision = ? AND body = ?"
     if connection.execute(query, (body["id"], body["revision"], text)).fetchone():
         return False
-    row = body["region"], position, body["id"], body["revision"], said.cause, said.paged, text
+    row = body["region"], position, body["id"], body["revision"], entry.cause, entry.paged, text
     connection.execute("INSERT INTO logged_alerts VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", row)
     return True
 
 
-def list_logged(connection: Connection, region: str) -> list[tuple[int, Said]]:
+def list_logged(connection: Connection, region: str) -> list[tuple[int, LedgerEntry]]:
     """In the topic's order, each with its offset."""
     query = "SELECT position, cause, paged, body FROM logged_alerts WHERE region = ? ORDER BY seq"
     rows = connection.execute(query, (region,))
-    return [(position, Said(cause, bool(paged), orjson.loads(body))) for position, cause, paged, body in rows]
+    return [(position, LedgerEntry(cause, bool(paged), orjson.loads(body))) for position, cause, paged, body in rows]
 
 
 def drop_logged(connection: Connection) -> None:
@@ -50,14 +50,14 @@ def last_said(connection: Connection) -> int:
     return connection.execute("SELECT coalesce(max(seq), 0) FROM alerts").fetchone()[0]
 
 
-def said_after(connection: Connection, region: str, after: int, limit: int) -> dict[int, Said]:
+def said_after(connection: Connection, region: str, after: int, limit: int) -> dict[int, LedgerEntry]:
     """The region's next messages by their ``seq``, each with its alert's present cause."""
     rows = connection.execute(
         f"""SELECT alerts.seq, coalesce(cause, id), paged, body FROM alerts LEFT JOIN episodes USING (id)
             WHERE alerts.seq > ? AND {_IN_REGION} ORDER BY alerts.seq LIMIT ?""",
         (after, region, limit),
     )
-    return {seq: Said(cause, bool(paged), orjson.loads(body)) for seq, cause, paged, body in rows}
+    return {seq: LedgerEntry(cause, bool(paged), orjson.loads(body)) for seq, cause, paged, body in rows}
 
 
 def spoken_regions(connection: Connection) -> list[str]:
