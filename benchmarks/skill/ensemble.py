@@ -36,7 +36,7 @@ def replay(events, min_magnitude, since, cut):
     with TemporaryDirectory() as folder:
         etas, foreshock = Path(folder, "etas.json"), Path(folder, "foreshock.json")
         fit_etas(events, min_magnitude, since=since, until=cut).write(etas)
-        fit_foreshock(TrainingCatalog(events, min_magnitude), until=cut).write(foreshock)
+        fit_foreshock(TrainingCatalog(events, min_magnitude), until=cut, shrink=False).write(foreshock)
         detectors = {name: {"min_magnitude": min_magnitude} for name in PRECURSORS}
         detectors["sequences"]["target_magnitude"] = min_magnitude + 1.5
         detectors |= {"foreshock": {"model": foreshock}, "etas": {"model": etas}, "ensemble": {}}

@@ -150,3 +150,16 @@ def test_a_mistyped_year_is_drawn(tmp_path):
     report = Report("All", {"here": BOX})
     report.add_events([Event(day, parse_time(day), 35.5, -120.5, 5, 3.0) for day in ("0002-01-01", "2020-01-01")])
     assert "Magnitudes through time" in written(report, tmp_path).text_content()
+
+
+def test_alerts_stand_beside_the_verdict_on_their_own_question(tmp_path):
+    def score(question, verdict):
+        return Score("here", "etas", question, verdict, 50, 0.1, 0.0, 0.2, "bits", f"Its record on {question}.")
+
+    report, record = Report("Two questions", {"here": BOX}), {"verdict": "skilled", "sentence": "Its record."}
+    report.add_alert(alert("a", 0.5) | {"detector": "etas", "record": record | {"question": "aftershock_m5_week"}})
+    scores = [score("larger_event", "skilled"), score("aftershock_m5_week", "no skill shown")]
+    (card,) = written(report, tmp_path, scores, {"here": {"etas": {}}}).find_class("card")
+    assert card.xpath(".//@data-verdict") == ["no skill shown"]
+    text = " ".join(card.text_content().split())
+    assert "1 alert of an M5+ aftershock within a week. Its record on aftershock_m5_week." in text

@@ -1,4 +1,4 @@
-"""The tables that ``seiswatch validate`` prints."""
+"""The tables that ``seiswatch validate`` and ``seiswatch fit foreshock`` print."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from seiswatch_detectors.times import format_time
 
 if TYPE_CHECKING:
-    from seiswatch_detectors.foreshock import Comparison, SizeTable, Validation
+    from seiswatch_detectors.foreshock import Comparison, HeldOut, SizeTable, Validation
     from seiswatch_detectors.scoring import Interval
 
 
@@ -24,13 +24,32 @@ def print_validation(
         _print_comparison(laws, rows)
 
 
+def print_held_out(held_out: "HeldOut") -> None:
+    trial = ", with the same fit made on the time before" if held_out.is_trial else ""
+    _print_table(
+        f"Held out from {format_time(held_out.since)[:10]}{trial}: gains in bits over the observed frequency",
+        ("N", "Forecasts", "Clusters", "Local fit", "Bundled model", "Local less bundled (95%)"),
+        [
+            (
+                _sizes(row.min_size, row.max_size),
+                f"{row.forecasts:,}",
+                f"{row.clusters:,}",
+                f"{row.local_gain_bits:.3f}",
+                f"{row.bundled_gain_bits:.3f}",
+                _interval(row.lead_bits),
+            )
+            for row in held_out.rows
+        ],
+    )
+
+
 def _print_forecasts(question: str, tables: Sequence["SizeTable"]) -> None:
     _print_table(
-        f"{question} within 30 days: skill, with gains in bits over the base rate",
+        f"{question} within 30 days: skill, with gains in bits over the observed frequency",
         ("N", "Forecasts", "Mean", "Observed", "AUC", "Gain (95%)", "2ΔEntropy", "ΔAIC", "Pairwise AUC", "Gain"),
         [
             (
-                _sizes(table),
+                _sizes(table.min_size, table.max_size),
                 f"{table.forecasts:,}",
                 f"{table.mean_probability:.1%}",
                 f"{table.happened / table.forecasts:.1%}",
@@ -49,7 +68,7 @@ def _print_forecasts(question: str, tables: Sequence["SizeTable"]) -> None:
         ("N", "Forecast", "Clusters", "Foreshocks", "Observed", "95% interval"),
         [
             (
-                _sizes(table),
+                _sizes(table.min_size, table.max_size),
                 f"{100 * row.low:.0f}–{row.high:.0%}",
                 f"{row.forecasts:,}",
                 f"{row.happened:,}",
@@ -96,8 +115,8 @@ def _print_comparison(laws: str, rows: Sequence["Comparison"]) -> None:
     )
 
 
-def _sizes(table: "SizeTable") -> str:
-    return str(table.min_size) if table.min_size == table.max_size else f"{table.min_size}–{table.max_size}"
+def _sizes(least: int, most: int) -> str:
+    return str(least) if least == most else f"{least}–{most}"
 
 
 def _interval(interval: "Interval") -> str:

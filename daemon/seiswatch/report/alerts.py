@@ -1,5 +1,6 @@
 """A region's alert messages, folded into one line for each alert."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,7 @@ class AlertLine:
     verdict: str
     latitude: float | None
     longitude: float | None
+    question: str = ""
     in_sample: bool = False
     status: str = "firing"
     changed: str = ""
@@ -38,9 +40,13 @@ class AlertLog:
             summary = alert["summary"].removesuffix(record["sentence"]).strip()
             place = alert["latitude"], alert["longitude"]
             line = AlertLine(alert["detector"], alert["started"], rank, summary, record["verdict"], *place)
+            line.question = record.get("question", "")
             line.in_sample = alert["details"].get("in_sample", False)
             self.lines[alert["id"]] = line
         line.status, line.changed = alert["status"], alert["time"]
+
+    def count_by_question(self, detector: str) -> Counter[str]:
+        return Counter(line.question for line in self.lines.values() if line.detector == detector)
 
     def most_serious(self, count: int) -> list[AlertLine]:
         """Up to ``count`` alerts of each detector, in the order they began."""

@@ -1,6 +1,6 @@
 """Gathers a replay as it streams, and writes the page."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -109,14 +109,25 @@ class Report:
             "status": status,
             "pictures": pictures,
             "latest": list(series.latest.values()),
-            "alert_count": sum(line.detector == name for line in self._alerts[region].lines.values()),
-            "record": scores[0] if scores else Score.empty(region, name),
+            "records": self._records(region, name, scores),
             "scores": [
                 (score, score_figure(score) if score is scores[0] or score.verdict != "too few outcomes" else None)
                 for score in scores
                 if score.tables
             ],
         }
+
+    def _records(self, region: str, detector: str, scores: Sequence[Score]) -> list[tuple[Score, int]]:
+        """The score on each question that raised alerts, with their number; without alerts, the headline score."""
+        by_question = {score.question: score for score in scores}
+        headline = scores[0].question if scores else ""
+        counts = Counter[str]()
+        for question, count in self._alerts[region].count_by_question(detector).items():
+            counts[question or headline] += count
+        return [
+            (by_question.get(question) or Score.empty(region, detector, question), count)
+            for question, count in counts.most_common() or [(headline, 0)]
+        ]
 
 
 def _overview(catalog: Catalog) -> str:

@@ -8,6 +8,8 @@ from seiswatch_detectors.foreshock._concern import severity as severity
 from seiswatch_detectors.foreshock._detector import ForeshockDetector as ForeshockDetector
 from seiswatch_detectors.foreshock._fit import TrainingCatalog, fit_foreshock
 from seiswatch_detectors.foreshock._forecaster import first_event_probability
+from seiswatch_detectors.foreshock._held_out import HeldOut as HeldOut
+from seiswatch_detectors.foreshock._held_out import compare_with_bundled as compare_with_bundled
 from seiswatch_detectors.foreshock._model import ForeshockModel
 from seiswatch_detectors.foreshock._probabilities import combine_probabilities, target_share
 from seiswatch_detectors.foreshock._settings import ClusterAlerting as ClusterAlerting

@@ -15,7 +15,7 @@ MAX_SCORED_SIZE = 1000
 
 
 class Features(NamedTuple):
-    """N, M1 above the cut-off, ΔM, T, D and (Y, X); then the 1996 model's first epicentre and mean pair terms."""
+    """N, M1 above the cut-off, ΔM, T, D and (Y, X); the 1996 model's first epicentre and pair terms; and M1's age."""
 
     size: int
     excess_magnitude: float
@@ -25,6 +25,7 @@ class Features(NamedTuple):
     centre: tuple[float, float]
     first_epicentre: tuple[float, float]
     pair_terms: list[float]
+    days_since_largest: float
 
 
 class FeatureTracker:
@@ -56,6 +57,7 @@ class FeatureTracker:
             centre=cluster.centre,
             first_epicentre=first_epicentre,
             pair_terms=pair_terms,
+            days_since_largest=(cluster.last_time - cluster.records[-1][0]) / DAY,
         )
 
 

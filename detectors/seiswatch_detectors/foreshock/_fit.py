@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.foreshock._correction import fit_correction
 from seiswatch_detectors.foreshock._features import Example, settled_examples
+from seiswatch_detectors.foreshock._large import fit_large
 from seiswatch_detectors.foreshock._location import fit_location
 from seiswatch_detectors.foreshock._logistic import FOLDS, SplineFit, SplineRegression, calibrate, regress
 from seiswatch_detectors.foreshock._model import BaseRate, ForeshockModel, Location, Source
@@ -22,17 +24,19 @@ from seiswatch_detectors.foreshock._splines import (
     difference_penalty,
     magnitude_basis,
     tensor_penalties,
+    tensor_tilts,
 )
 from seiswatch_detectors.odds import logit
+from seiswatch_detectors.scoring import BASE_RATE_SIZES
 from seiswatch_detectors.times import YEAR
 
-BAND_SIZES = (1, 2, 21, 101)
 RANDOM_EFFECTS = (0.0, 0.25, 0.5, 1.0)
 MIN_CLUSTERS_EACH_WAY = 10
 
 _FULLY_USED_SIZE = 20
 _LENT_STATES = 100
-_PAIRWISE_RIDGE = 0.05
+_PAIRWISE_RIDGE, _PAIRWISE_CORRECTION_RIDGE = 0.05, 5.0
+_LOCATION_WEIGHT_RIDGE = 10.0
 _LONGEST_SILENCE = YEAR  # A cut further than this past the last event would only keep the model from being scored.
 
 
@@ -63,8 +67,14 @@ class TrainingCatalog:
         ]
 
 
-def fit_foreshock(*catalogs: TrainingCatalog, until: float | None = None, location: bool = True) -> ForeshockModel:
-    """Fit on the states whose 30 days ended before ``until``; without ``location``, the model suits any region."""
+def fit_foreshock(
+    *catalogs: TrainingCatalog, until: float | None = None, location: bool = True, shrink: bool = True
+) -> ForeshockModel:
+    """Fit on the states whose 30 days ended before ``until``; without ``location``, the model suits any region.
+
+    The fit is a shrunken correction to the bundled model. It starts from nothing if ``shrink`` is false, or if it ends
+    before the bundled model's training does, since that model would then bring in the future.
+    """
     examples: list[Example] = []
     sources: list[Source] = []
     for catalog in catalogs:
@@ -76,26 +86,32 @@ def fit_foreshock(*catalogs: TrainingCatalog, until: float | None = None, locati
     singles = _Sample([example for example in examples if example.features.size == 1], "single events")
     clusters = _Sample([example for example in examples if _is_used(example.features.size)], "clusters")
     base_rates = _base_rates(examples)
-    single_fit, cluster_fit = _fit_singles(singles), _fit_clusters(clusters)
+    last_event = max(source.last_event for source in sources).timestamp()
+    if until is None or until > last_event + _LONGEST_SILENCE:
+        until = last_event + 1e-3
+    prior = ForeshockModel.general() if shrink and until >= ForeshockModel.general().trained_until.timestamp() else None
+    single_fit, cluster_fit = _fit_singles(singles, prior), _fit_clusters(clusters, prior)
 
     surface = None
     if location:
-        log_odds = [calibrate([single_fit.held_out], singles.outcomes)[1]]
-        log_odds.append(calibrate([cluster_fit.held_out], clusters.outcomes)[1])
+        log_odds = [
+            fit.held_out if prior else calibrate([fit.held_out], sample.outcomes)[1]
+            for fit, sample in ((single_fit, singles), (cluster_fit, clusters))
+        ]
         folds = np.concatenate((singles.folds, clusters.folds))
         surface = fit_location(singles.examples + clusters.examples, folds, np.concatenate(log_odds))
     effects = surface.held_out if surface else np.zeros(len(singles.examples) + len(clusters.examples))
     single_effects, cluster_effects = np.split(effects, [len(singles.examples)])
-    single_weights, _ = calibrate([single_fit.held_out, single_effects], singles.outcomes)
-    cluster_weights, _ = calibrate([cluster_fit.held_out, cluster_effects], clusters.outcomes)
+    single_weights = _weights(single_fit, single_effects, singles, rescale=not prior)
+    cluster_weights = _weights(cluster_fit, cluster_effects, clusters, rescale=not prior)
     # A cluster's centre stands in for its first epicentre, where no held-out value is at hand.
-    pair_terms = _fit_pairwise(clusters, logit(base_rates[0].rate) + single_weights[2] * cluster_effects)
+    pair_terms = _fit_pairwise(clusters, logit(base_rates[0].rate) + single_weights[2] * cluster_effects, prior)
 
-    curvature, interaction = cluster_fit.penalty_weights
-    smoothing = {"curvature": curvature, "interaction": interaction, "random_effect": cluster_fit.random_effect}
-    last_event = max(source.last_event for source in sources).timestamp()
-    if until is None or until > last_event + _LONGEST_SILENCE:
-        until = last_event + 1e-3
+    if prior:
+        smoothing = {"single_ridge": single_fit.penalty_weights[0], "cluster_ridge": cluster_fit.penalty_weights[0]}
+    else:
+        curvature, interaction = cluster_fit.penalty_weights
+        smoothing = {"curvature": curvature, "interaction": interaction, "random_effect": cluster_fit.random_effect}
     return ForeshockModel(
         trained_until=_moment(until),
         trained_on=tuple(sources),
@@ -105,6 +121,10 @@ def fit_foreshock(*catalogs: TrainingCatalog, until: float | None = None, locati
         single=_rounded(single_weights[0] + single_weights[1] * single_fit.coefficients),
         cluster=_rounded(cluster_weights[0] / 3 + cluster_weights[1] * cluster_fit.coefficients),
         pairwise=_rounded(pair_terms),
+        large_cluster=_rounded(
+            fit_large(clusters.examples, base_rates[2].rate, prior.large_cluster if prior else None)
+        ),
+        corrects_bundled=prior is not None,
         location=surface
         and Location(
             spacing_degrees=surface.spacing_degrees,
@@ -138,28 +158,44 @@ def _is_used(size: int) -> bool:
     return size > 1 and size % math.ceil(size / _FULLY_USED_SIZE) == 0
 
 
-def _fit_singles(sample: _Sample) -> SplineFit:
+def _fit_singles(sample: _Sample, prior: ForeshockModel | None) -> SplineFit:
     design = np.array([magnitude_basis(example.features.excess_magnitude) for example in sample.examples])
+    if prior:
+        tilt = np.arange(MAGNITUDE_SPLINES, dtype=float)
+        return fit_correction(design, sample.outcomes, sample.folds, prior.single, [tilt])
     regression = SplineRegression(design, sample.outcomes, sample.clusters, sample.folds)
     return regression.tune([difference_penalty((MAGNITUDE_SPLINES,), (2,))], [0.0])
 
 
-def _fit_clusters(sample: _Sample) -> SplineFit:
+def _fit_clusters(sample: _Sample, prior: ForeshockModel | None) -> SplineFit:
     axes = map(np.array, zip(*(cluster_bases(example.features) for example in sample.examples), strict=True))
     design = np.einsum("ra,rb,rc->rabc", *axes).reshape(len(sample.examples), -1)
+    if prior:
+        return fit_correction(design, sample.outcomes, sample.folds, prior.cluster, tensor_tilts())
     regression = SplineRegression(design, sample.outcomes, sample.clusters, sample.folds)
     return regression.tune(tensor_penalties(), RANDOM_EFFECTS)
 
 
-def _fit_pairwise(sample: _Sample, first_event_log_odds: Floats) -> Floats:
+def _weights(fit: SplineFit, location_effects: Floats, sample: _Sample, *, rescale: bool) -> Floats:
+    """An intercept, and weights for the splines and for g(X, Y). To rescale a correction would undo its shrinkage."""
+    if rescale:
+        return calibrate([fit.held_out, location_effects], sample.outcomes)[0]
+    ridge = np.array([_LOCATION_WEIGHT_RIDGE])
+    (change,) = regress(location_effects[:, None], sample.outcomes, fit.held_out + location_effects, ridge)
+    return np.array([0.0, 1.0, 1.0 + change])
+
+
+def _fit_pairwise(sample: _Sample, first_event_log_odds: Floats, prior: ForeshockModel | None) -> Floats:
     design = np.array([(1.0, *example.features.pair_terms) for example in sample.examples])
-    return regress(design, sample.outcomes, first_event_log_odds, np.full(design.shape[1], _PAIRWISE_RIDGE))
+    start = np.array(prior.pairwise) if prior else np.zeros(design.shape[1])
+    ridge = np.full(len(start), _PAIRWISE_CORRECTION_RIDGE if prior else _PAIRWISE_RIDGE)
+    return start + regress(design, sample.outcomes, first_event_log_odds + design @ start, ridge)
 
 
 def _base_rates(examples: Sequence[Example]) -> tuple[BaseRate, ...]:
     """Big clusters are few, so their bands lean on the band below, as if it lent them one cluster's states."""
     bands: list[BaseRate] = []
-    for min_size, limit in pairwise((*BAND_SIZES, math.inf)):
+    for min_size, limit in pairwise((*BASE_RATE_SIZES, math.inf)):
         band = [example for example in examples if min_size <= example.features.size < limit]
         steps = [round(10 * example.features.excess_magnitude) for example in band if example.foreshock]
         if min_size > _FULLY_USED_SIZE:

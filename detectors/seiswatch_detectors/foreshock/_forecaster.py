@@ -6,6 +6,7 @@ from operator import mul
 import numpy as np
 
 from seiswatch_detectors.foreshock._features import Features
+from seiswatch_detectors.foreshock._large import large_probability, large_share
 from seiswatch_detectors.foreshock._model import ForeshockModel
 from seiswatch_detectors.foreshock._splines import TENSOR_SHAPE, cluster_bases, location_basis, magnitude_basis
 from seiswatch_detectors.odds import logistic, logit, short_of_certain
@@ -28,9 +29,17 @@ class Forecaster:
         return bisect_right(self._band_sizes, size) - 1
 
     def probability(self, features: Features) -> float:
-        """logit p = g(X, Y) + f1(N, M1, ΔM) + f2(N, M1, T) + f3(N, M1, D)."""
+        """That a larger event joins the cluster within 30 days."""
         if features.size == 1:
             return self.first_event(*features.centre, features.excess_magnitude)
+        if self.model.large_cluster is None or not (share := large_share(features.size)):
+            return self._splines(features)
+        # The last band's rate, so that the forecast does not step where two bands meet.
+        large = large_probability(self.model.large_cluster, features, self.model.base_rates[-1].rate)
+        return large if share == 1 else share * large + (1 - share) * self._splines(features)
+
+    def _splines(self, features: Features) -> float:
+        """logit p = g(X, Y) + f1(N, M1, ΔM) + f2(N, M1, T) + f3(N, M1, D)."""
         size, magnitude, third = cluster_bases(features)
         log_odds = float(self._tensor.dot(third).reshape(TENSOR_SHAPE[:2]).dot(magnitude).dot(size))
         return _probability(log_odds + self._place(*features.centre, single=False))

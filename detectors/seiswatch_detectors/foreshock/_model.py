@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import AwareDatetime, Field, model_validator
 
+from seiswatch_detectors.foreshock._large import LARGE_TERMS
 from seiswatch_detectors.foreshock._pairs import PAIR_TERMS
 from seiswatch_detectors.foreshock._splines import MAGNITUDE_SPLINES, TENSOR_SHAPE
 from seiswatch_detectors.modelfiles import ModelFile
@@ -54,7 +55,7 @@ class ForeshockModel(ModelFile):
     """Nomura and Ogata's spline model, and the refitted pairwise model. Magnitudes count from the cut-off."""
 
     kind: ClassVar[str] = "foreshock"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     trained_until: AwareDatetime
     """The model knows nothing from this time on, and is scored only from it."""
@@ -66,6 +67,10 @@ class ForeshockModel(ModelFile):
     pairwise: tuple[float, ...] = Field(min_length=1 + PAIR_TERMS, max_length=1 + PAIR_TERMS)
     cluster: tuple[float, ...] = Field(min_length=_TENSOR_SIZE, max_length=_TENSOR_SIZE)
     location: Location | None
+    large_cluster: Annotated[tuple[float, ...], Field(min_length=LARGE_TERMS, max_length=LARGE_TERMS)] | None = None
+    """The model of clusters of over 20 events. Version 1 files have none, and use the splines at every size."""
+    corrects_bundled: bool = False
+    """Whether the fit started from the bundled model, and so also rests on its catalogs."""
 
     @model_validator(mode="after")
     def _bands_cover_all_sizes(self) -> Self:

@@ -70,3 +70,10 @@ def tensor_penalties() -> list[NDArray[np.float64]]:
         one = np.sum([difference_penalty(shape, order) for order in orders], axis=0).reshape(shape + shape)
         penalties.append(np.einsum("abcdef,gh->abgcdehf", one, np.eye(3)).reshape(math.prod(TENSOR_SHAPE), -1))
     return penalties
+
+
+def tensor_tilts() -> list[NDArray[np.float64]]:
+    """Coefficients that rise in a straight line along log N, M1, ΔM, log T and log D."""
+    size, magnitude, third = np.indices(TENSOR_SHAPE, dtype=float).reshape(3, -1)
+    function, step = np.divmod(third, THIRD_SPLINES)
+    return [size, magnitude, *(step * (function == each) for each in range(3))]

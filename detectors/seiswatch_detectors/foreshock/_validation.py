@@ -23,9 +23,10 @@ from seiswatch_detectors.scoring import (
     cluster_interval,
     cross_table_delta_aic,
     entropy,
+    frequency_by_size,
     information_gains,
     reliability_table,
-    roc_area,
+    roc_area_within_sizes,
 )
 from seiswatch_detectors.statements import Forecast, Outcome, Statement
 from seiswatch_detectors.times import format_minute
@@ -41,15 +42,17 @@ class Settled(NamedTuple):
     forecast: Forecast
     happened: bool
     group: str
+    baseline: float = math.nan
 
 
 @dataclass(frozen=True, slots=True)
 class SizeTable:
     """The forecasts of one question for clusters of ``min_size`` to ``max_size`` events.
 
-    Gains are bits per forecast over the base rate. ``excess`` is the observed frequency less the mean forecast, zero
-    for a calibrated model. These intervals resample whole clusters; those of ``reliability`` take forecasts as
-    independent, which holds for one size only.
+    Gains are bits per forecast over the frequency observed in the tested period for sizes 1, 2–20, 21–100 and more,
+    which is one baseline for every model. ROC areas compare clusters of like size. ``excess`` is the observed frequency
+    less the mean forecast, zero for a calibrated model. These intervals resample whole clusters; those of
+    ``reliability`` take forecasts as independent, which holds for one size only.
     """
 
     question: str
@@ -118,12 +121,12 @@ def validate_foreshock(
             f"nothing to validate on: it takes over 30 days of M{detector.min_magnitude:g}+ events after "
             f"{format_minute(since)}, and the model's own training period never counts"
         )
-    tables = [
-        _table(rows, low, high, edges)
-        for question, edges in ((LARGER_EVENT, _LARGER_EDGES), (detector.target_question, _TARGET_EDGES))
-        for low, high in _SIZES
-        if (rows := [row for row in settled if row.forecast.question == question and low <= row.forecast.size <= high])
-    ]
+    tables = []
+    for question, edges in ((LARGER_EVENT, _LARGER_EDGES), (detector.target_question, _TARGET_EDGES)):
+        asked = _with_baseline([row for row in settled if row.forecast.question == question])
+        for low, high in _SIZES:
+            if rows := [row for row in asked if low <= row.forecast.size <= high]:
+                tables.append(_table(rows, low, high, edges))
     tested = [event for event in accepted if event.time >= since]
     types, lead_hours, distances_km = take_census(tested)
     medians = median(lead_hours or [math.nan]), median(distances_km or [math.nan])
@@ -147,10 +150,16 @@ def _settle(detector: ForeshockDetector, events: Sequence[Event], since: float) 
     return settled
 
 
+def _with_baseline(rows: Sequence[Settled]) -> list[Settled]:
+    frequencies = frequency_by_size([row.happened for row in rows], [row.forecast.size for row in rows])
+    return [row._replace(baseline=frequency) for row, frequency in zip(rows, frequencies.tolist(), strict=True)]
+
+
 def _table(rows: Sequence[Settled], min_size: int, max_size: int, edges: Sequence[float]) -> SizeTable:
     forecasts = [row.forecast for row in rows]
     happened, groups = np.array([row.happened for row in rows]), np.array([row.group for row in rows])
-    spline, pairwise, base = np.array([(f.probability, f.rivals["pairwise"], f.base_rate) for f in forecasts]).T
+    spline, pairwise, sizes = np.array([(f.probability, f.rivals["pairwise"], f.size) for f in forecasts]).T
+    base = np.array([row.baseline for row in rows])
     bins = reliability_table(spline, happened, edges)
     return SizeTable(
         question=forecasts[0].question,
@@ -160,9 +169,9 @@ def _table(rows: Sequence[Settled], min_size: int, max_size: int, edges: Sequenc
         happened=int(happened.sum()),
         mean_probability=float(spline.mean()),
         excess=cluster_interval(happened - spline, groups),
-        roc_area=roc_area(spline, happened),
+        roc_area=roc_area_within_sizes(spline, happened, sizes)[0],
         gain_bits=cluster_interval(information_gains(spline, happened, base), groups),
-        pairwise_roc_area=roc_area(pairwise, happened),
+        pairwise_roc_area=roc_area_within_sizes(pairwise, happened, sizes)[0],
         pairwise_gain_bits=cluster_interval(information_gains(pairwise, happened, base), groups),
         twice_delta_entropy=2 * (entropy(spline, happened) - entropy(base, happened)),
         delta_aic=cross_table_delta_aic([b.happened for b in bins], [b.forecasts - b.happened for b in bins]),

@@ -43,8 +43,16 @@ class Analysis:
     tukey: Sequence[Difference]
 
 
-def analyse(values: Sequence[float], factors: Mapping[str, Sequence[Hashable]], compared: str) -> Analysis | None:
+def analyse(
+    values: Sequence[float],
+    factors: Mapping[str, Sequence[Hashable]],
+    compared: str,
+    scenarios: Sequence[Hashable] | None = None,
+) -> Analysis | None:
     """ANOVA of additive factors with type II sums of squares, then Tukey's HSD on its residual variance.
+
+    ``scenarios`` are blocks. What sets them apart beyond the factors, such as one grid's great earthquake in one year,
+    is common to all that is compared, so it gets a row of its own and does not count as error.
 
     Each level of ``compared`` must meet the other factors' levels equally often. None if it has one level, or if no
     variance is left over to test against.
@@ -53,15 +61,19 @@ def analyse(values: Sequence[float], factors: Mapping[str, Sequence[Hashable]], 
     dummies = {name: _dummies(levels) for name, levels in factors.items() if len(set(levels)) > 1}
     if compared not in dummies or not np.isfinite(observed).all():
         return None
-    residual, freedom = _fit(observed, list(dummies.values()))
+    additive = _fit(observed, list(dummies.values()))
+    residual, freedom = blocked = _fit(observed, [*dummies.values(), _dummies(scenarios)]) if scenarios else additive
     if freedom == 0 or residual <= 1e-20 * (observed @ observed):
         return None
     variance = residual / freedom
+    fits = {
+        name: (_fit(observed, [columns for other, columns in dummies.items() if other != name]), additive)
+        for name in dummies
+    }
     effects = []
-    for name in dummies:
-        without, freed = _fit(observed, [columns for other, columns in dummies.items() if other != name])
-        if (used := freed - freedom) > 0:
-            explained = max(without - residual, 0)
+    for name, ((without, freed), (within, left)) in (fits | {"scenario": (additive, blocked)}).items():
+        if (used := freed - left) > 0:
+            explained = max(without - within, 0)
             f_value = explained / used / variance
             effects.append(Effect(name, used, explained, f_value, float(stats.f.sf(f_value, used, freedom))))
     levels = map(str, dict.fromkeys(factors[compared]))

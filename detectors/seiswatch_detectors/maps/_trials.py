@@ -120,18 +120,20 @@ def compare(trials: Sequence[Trial], *, slices: bool = False) -> Comparison:
     for (model, scenario), likelihood in zip(cases, likelihoods, strict=True):
         by_grid[scenario.grid][model].append(likelihood)
 
-    by_slice = None
+    by_slice, scenarios = None, [scenario for _, scenario in cases]
     if slices:
         names = [name for name in trials[0].slices if all(name in trial.slices for trial in trials)]
         values = [fmean(trial.slices[name] for trial in seeds) for name in names for seeds in cases.values()]
         repeated = {factor: levels * (len(names) + 1) for factor, levels in factors.items()}
         magnitudes = [name for name in [*names, "all"] for _ in cases]
-        by_slice = analyse(values + likelihoods, {**repeated, "magnitude": magnitudes}, "magnitude")
+        by_slice = analyse(
+            values + likelihoods, {**repeated, "magnitude": magnitudes}, "magnitude", scenarios * (len(names) + 1)
+        )
 
     rows = _grouped(trials, lambda trial: (trial.scenario.grid, trial.scenario.max_depth_km, trial.model))
     return Comparison(
         [_standing(row) for row in rows.values()],
-        analyse(likelihoods, factors, "model"),
+        analyse(likelihoods, factors, "model", scenarios),
         {grid: tests for grid, groups in by_grid.items() if (tests := paired_tests(groups))},
         by_slice,
     )

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _SHUFFLES = 20
+_TIE_STEPS = np.linspace(0, 1, 201)[1:]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,10 +37,16 @@ def tallies(struck: NDArray[np.bool_], neighbours: bool = True) -> NDArray[np.in
 
 
 def curve(scores: NDArray[np.float64], tally: NDArray[np.int64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """False and hit rates at each distinct score. A row of ``tally`` may be the sum of many cells of one score."""
+    """False and hit rates as cells become hotspots. A row of ``tally`` may be the sum of many cells of one score.
+
+    Cells of one score come in random order, so the counts grow evenly across a tie. Under the neighbour rule the rates
+    do not, as their denominators change too, and a straight line would fall short of the curve.
+    """
     order = np.argsort(-scores)
     last_of_score = np.diff(scores[order], append=-np.inf) != 0
-    hot, hits, struck_hot = np.cumsum(tally[order], axis=0)[last_of_score].T
+    counts = np.vstack([(0, 0, 0), np.cumsum(tally[order], axis=0)[last_of_score]]).T
+    hot = np.union1d(counts[0, 1:], np.ceil(_TIE_STEPS * counts[0, -1]))
+    hits, struck_hot = (np.interp(hot, counts[0], column) for column in counts[1:])
     misses = struck_hot[-1] - struck_hot
     false_rates = (hot - hits) / np.maximum(hot[-1] - hits - misses, 1)
     return np.concatenate([[0], false_rates, [1]]), np.concatenate([[0], hits / (hits + misses), [1]])

@@ -15,6 +15,9 @@ from seiswatch_detectors.scoring._score import LEAST_OUTCOMES as LEAST_OUTCOMES
 from seiswatch_detectors.scoring._score import Score
 from seiswatch_detectors.scoring._score import Verdict as Verdict
 from seiswatch_detectors.scoring._scorecard import Scorecard
+from seiswatch_detectors.scoring._sizes import BASE_RATE_SIZES as BASE_RATE_SIZES
+from seiswatch_detectors.scoring._sizes import frequency_by_size as frequency_by_size
+from seiswatch_detectors.scoring._sizes import roc_area_within_sizes as roc_area_within_sizes
 
 __all__ = [
     "Confusion",

@@ -50,6 +50,13 @@ class _Watch:
         times, untils = self.times[self.raised], self.untils[self.raised]
         return Periods.union(times, untils + (stretch - 1) * (untils - times))
 
+    def raised_steps(self) -> Periods:
+        """The time in which the detector's latest word was yes: the alarms without their horizons."""
+        order = np.argsort(self.times, kind="stable")
+        times, raised = self.times[order], self.raised[order]
+        ends = np.minimum(self.untils[order], np.append(times[1:], np.inf))
+        return Periods.union(times[raised], ends[raised])
+
     def without_gaps(self, periods: Periods) -> Periods:
         """The periods on a clock that runs only while the detector watches."""
         return Periods.union(self.watched.elapsed(periods.starts), self.watched.elapsed(periods.ends))
@@ -156,7 +163,7 @@ def _tables(watch: _Watch, leading: Times, outages: Periods) -> dict[str, Any]:
     fair = ~outages.spoil(watch.times, watch.untils)
     episodes = watch.episodes()
     caught = watch.targets[episodes.covers(watch.targets)]
-    catcher = episodes.index(caught)
+    catcher, steps = episodes.index(caught), watch.raised_steps()
     return {
         "since": format_time(watch.watched.starts[0]),
         "until": format_time(watch.watched.ends[-1]),
@@ -166,6 +173,7 @@ def _tables(watch: _Watch, leading: Times, outages: Periods) -> dict[str, Any]:
         "episodes_followed": len(np.unique(catcher)),
         "lead_hours": _spread((caught - episodes.starts[catcher]) / HOUR),
         "duration_hours": _spread((episodes.ends - episodes.starts) / HOUR),
+        "raised_hours": _spread((steps.elapsed(caught) - steps.elapsed(episodes.starts[catcher])) / HOUR),
         "molchan": [_molchan_point(watch, stretch) for stretch in _MOLCHAN_STRETCHES] if len(watch.targets) else [],
     }
 

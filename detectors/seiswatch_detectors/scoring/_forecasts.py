@@ -16,18 +16,17 @@ from seiswatch_detectors.scoring._probabilities import (
     brier_score,
     entropy,
     information_gains,
-    placements,
     reliability_table,
     roc_area,
 )
 from seiswatch_detectors.scoring._score import LEAST_OUTCOMES, Score, Verdict, in_words, plain
+from seiswatch_detectors.scoring._sizes import SIZE_BANDS, frequency_by_size, roc_area_within_sizes
 from seiswatch_detectors.times import HOUR, format_time
 from seiswatch_detectors.wording import counted
 
 UNIT = "bits per forecast"
 
-# Nomura and Ogata validate at N = 2, 5 and 10, so those stand alone.
-_SIZE_BANDS = ((1, 1), (2, 2), (3, 4), (5, 5), (6, 9), (10, 10), (11, 20), (21, 100), (101, math.inf))
+_ROUNDING = 1e-9
 _RARE_BELOW = 0.05
 _RARE_EDGES = (0.0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)
 
@@ -53,15 +52,16 @@ class Settled:
 def score_forecasts(region: str, detector: str, question: str, settled: Settled, *, tables: bool = True) -> Score:
     """Skilled means both a gain over the base rate and a ROC area above a half, each beyond its interval.
 
-    Gain alone would reward any constant that is nearer to the region's true rate than the base rate is.
+    Gain alone would reward any constant that is nearer to the region's true rate than the base rate is. The area
+    compares clusters of like size only, or one such constant for each size would pass as well.
     """
     if not len(settled.time):
         return Score.empty(region, detector, question, UNIT)
     happened, blocks = settled.happened, _blocks(settled.group)
     gain = block_interval(information_gains(settled.probability, happened, settled.base_rate), blocks)
-    area = _roc_interval(settled.probability, happened, blocks)
+    area = _roc_interval(settled, blocks)
     sequences, with_hit, with_miss = (len(np.unique(settled.group[rows])) for rows in (..., happened, ~happened))
-    verdict: Verdict = "skilled" if gain.low > 0 and area.low > 0.5 else "no skill shown"
+    verdict: Verdict = "skilled" if gain.low > 0 and area.low > 0.5 + _ROUNDING else "no skill shown"
     if min(with_hit, with_miss) < LEAST_OUTCOMES:
         verdict = "too few outcomes"
     calls = Confusion.of(settled.alarm, happened)
@@ -88,16 +88,18 @@ def _blocks(groups: Floats) -> NDArray[np.intp]:
     return blocks if blocks.max() + 1 >= LEAST_OUTCOMES else np.zeros_like(blocks)
 
 
-def _roc_interval(probability: Floats, happened: NDArray[np.bool_], blocks: NDArray[np.intp]) -> Interval:
-    rate = happened.mean()
-    if rate in (0, 1):
+def _roc_interval(settled: Settled, blocks: NDArray[np.intp]) -> Interval:
+    area, influence = roc_area_within_sizes(settled.probability, settled.happened, settled.size)
+    if math.isnan(area):
         return Interval(math.nan, math.nan, math.nan)
-    placed = placements(probability, happened)
-    area = placed[happened].mean()
-    # To first order the area is the mean of these, so it can be resampled like any mean.
-    influence = area + (placed - area) / np.where(happened, rate, 1 - rate)
     _, low, high = block_interval(influence, blocks)
-    return Interval(float(area), max(low, 0.0), min(high, 1.0))
+    return Interval(area, max(low, 0.0), min(high, 1.0))
+
+
+def _largest_sequence_share(gains: Floats, groups: Floats) -> float:
+    """The part of a positive total gain that the best one sequence gave."""
+    totals = np.bincount(np.unique(groups, return_inverse=True)[1], gains)
+    return totals.max() / totals.sum() if totals.sum() > 0 else math.nan
 
 
 def _evidence(verdict: Verdict, gain: Interval, calls: Confusion, sequences: int, with_hit: int) -> str:
@@ -129,6 +131,12 @@ def _tables(settled: Settled, calls: Confusion) -> dict[str, Any]:
         "frequency": happened.mean(),
         "mean_probability": probability.mean(),
         "mean_base_rate": base_rate.mean(),
+        "gain_on_frequency_bits": information_gains(
+            probability, happened, frequency_by_size(happened, settled.size)
+        ).mean(),
+        "largest_sequence_share": _largest_sequence_share(
+            information_gains(probability, happened, base_rate), settled.group
+        ),
         "brier_score": brier_score(probability, happened),
         "base_brier_score": brier_score(base_rate, happened),
         "entropy": own_entropy,
@@ -143,7 +151,7 @@ def _tables(settled: Settled, calls: Confusion) -> dict[str, Any]:
         "reliability": [asdict(row) for row in reliability],
         "by_size": [
             {"min_size": least, "max_size": most, **_validation(settled, rows, edges)}
-            for least, most in _SIZE_BANDS
+            for least, most in SIZE_BANDS
             if (rows := (settled.size >= least) & (settled.size <= most)).any()
         ],
         "rivals": {
@@ -182,5 +190,5 @@ def _comparison(settled: Settled, rival: Floats) -> dict[str, Any]:
         "high": gain.high,
         "rival_gain_bits": information_gains(rival, happened, settled.base_rate[rows]).mean(),
         "rival_brier_score": brier_score(rival, happened),
-        "rival_roc_area": roc_area(rival, happened),
+        "rival_roc_area": roc_area_within_sizes(rival, happened, settled.size[rows])[0],
     }

@@ -10,7 +10,7 @@ from seiswatch_detectors.contract import Site
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas import fit_etas
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.foreshock import validate_foreshock
+from seiswatch_detectors.foreshock import ForeshockModel, ForeshockSettings, validate_foreshock
 from seiswatch_detectors.foreshock._census import TypeCounts, take_census
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.scoring import information_gains, roc_area
@@ -79,6 +79,37 @@ def test_planted_foreshocks_set_a_catalog_apart_from_its_simulations(files, plan
     for laws in ("best_fit", "sequence"):
         row = next(row for row in document["simulated"][laws] if row["measure"] == "foreshock_type_share")
         assert (row["at_least_real"], row["simulations"]) == (0, 3)
+
+
+def test_the_same_forecasts_score_the_same_whatever_base_rate_the_model_claims(planted, fitted):
+    first, *others = fitted.base_rates
+    boasting = fitted.model_copy(
+        update={"base_rates": (first, others[0].model_copy(update={"rate": 0.6}), *others[1:])}
+    )
+    honest, flattered = (validate_foreshock(planted, model).table(2, 20) for model in (fitted, boasting))
+    assert (honest.gain_bits, honest.twice_delta_entropy) == (flattered.gain_bits, flattered.twice_delta_entropy)
+
+
+def test_fit_prints_both_models_with_the_gains_that_validate_gives(files, cut, tmp_path):
+    path, events = tmp_path / "local.json", read_events([files[0]])
+    text = run("fit", "foreshock", files[0], "--min-magnitude", 3, "--until", format_time(cut), "--out", path)
+    printed = next(line for line in text.splitlines() if "2–20" in line).split("|")[4:6]
+    for model, gain in zip((ForeshockModel.read(path), ForeshockModel.general()), printed, strict=True):
+        table = validate_foreshock(events, model, ForeshockSettings(min_magnitude=3), cut).table(2, 20)
+        assert float(gain) == pytest.approx(table.gain_bits.estimate, abs=0.001)
+    assert "with the same fit made on the time before" not in text
+    assert "with the same fit made on the time before" in run(
+        "fit", "foreshock", files[0], "--min-magnitude", 3, "--out", path
+    )
+
+
+def test_the_bundled_model_on_inland_japans_large_clusters():
+    """The splines alone gave these a mean of 0.9%, against 25% seen, and lost 1.3 bits a forecast."""
+    events = [
+        event for event in read_events([real_catalog("jma_inland_1990_2016")]) if event.time > parse_time("2003-01-01")
+    ]
+    table = validate_foreshock(events, ForeshockModel.general()).table(21, 1000)
+    assert table.gain_bits.estimate > -0.25 and table.roc_area > 0.85
 
 
 def test_a_training_period_cannot_be_validated(planted, cut, fitted):

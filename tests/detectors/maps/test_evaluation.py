@@ -9,7 +9,7 @@ from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.maps import GriddedForecast
 from seiswatch_detectors.maps.evaluation import Contest, contest, evaluate, information_gain
-from seiswatch_detectors.maps.roc import roc
+from seiswatch_detectors.maps.roc import area, roc, tallies
 from seiswatch_detectors.times import DAY
 from tests.support.maps import START, request
 
@@ -90,9 +90,20 @@ def test_roc_counts_boxes_as_the_paper_does():
     scores, struck = rng.integers(8, size=(9, 12)).astype(float), rng.random((9, 12)) < 0.05
     curve = roc(scores.ravel(), struck)
     points = [plain_roc_point(scores >= threshold, struck) for threshold in range(7, -1, -1)]
-    assert np.column_stack([curve.false_rates, curve.hit_rates])[1:-1] == pytest.approx(np.array(points))
+    assert set(points) <= set(zip(curve.false_rates, curve.hit_rates, strict=True))
     plain = roc(scores.ravel(), struck, neighbours=False)
     assert plain.area == pytest.approx(roc_auc_score(struck.ravel(), scores.ravel()))
+
+
+def test_ties_score_as_if_broken_at_random():
+    rng = np.random.default_rng(0)
+    struck, scores = rng.random((40, 40)) < 0.02, (rng.random(1600) < 0.05).astype(float)
+    tally = tallies(struck)
+    broken = np.mean([area(scores + 0.1 * rng.random(1600), tally) for _ in range(200)])
+    assert broken > 0.75
+    assert roc(scores, struck).area == pytest.approx(broken, abs=0.01)
+    summed = np.array([tally[scores == score].sum(axis=0) for score in (0, 1)])
+    assert area(np.array([0.0, 1.0]), summed) == pytest.approx(area(scores, tally))
 
 
 def test_the_neighbour_rule_lifts_chance_above_one_half():

@@ -42,6 +42,20 @@ def test_two_models_blocked_by_year_is_the_paired_test():
     assert analysis.residual_degrees_of_freedom == 5
 
 
+def test_one_grids_bad_year_does_not_hide_a_difference_between_models():
+    scenarios = [(grid, year) for grid in "AB" for year in range(4)]
+    shared = np.array([-5000 if scenario == ("B", 3) else -100 for scenario in scenarios])
+    a, b = shared + np.random.default_rng(0).normal([[0], [10]], 2, (2, 8))
+    grids, years = zip(*scenarios * 2, strict=True)
+    analysis = analyse(
+        [*a, *b], {"model": ["a"] * 8 + ["b"] * 8, "grid": grids, "period": years}, "model", scenarios * 2
+    )
+    expected = stats.ttest_rel(a, b).pvalue
+    assert expected < 1e-4
+    assert [analysis.effects[0].p_value, analysis.tukey[0].p_value] == pytest.approx([expected] * 2)
+    assert [effect.degrees_of_freedom for effect in analysis.effects] == [1, 1, 3, 3]
+
+
 def test_nothing_to_test():
     assert analyse([1, 2], {"model": ["a", "b"]}, "model") is None
     assert analyse([1, 2], {"model": ["a", "a"]}, "model") is None
@@ -55,8 +69,8 @@ def test_the_experiment_tells_a_good_model_from_a_flat_one():
     assert steps == sorted(steps) and steps[-1] == 1
 
     comparison = compare(trials, slices=True)
-    assert [effect.factor for effect in comparison.models.effects] == ["model", "period", "depth"]
-    assert comparison.models.residual_degrees_of_freedom == 12 - 5, "seeds are not counted as evidence"
+    assert [effect.factor for effect in comparison.models.effects] == ["model", "period", "depth", "scenario"]
+    assert comparison.models.residual_degrees_of_freedom == 12 - 7, "seeds are not counted as evidence"
     assert comparison.models.tukey[0].high < 0
     assert comparison.paired[str(GRID)][0].p_value < 0.05
     assert (comparison.slices.tukey[0].first, comparison.slices.tukey[0].second) == ("M3-4", "M4-5")

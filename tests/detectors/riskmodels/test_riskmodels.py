@@ -116,9 +116,14 @@ def test_a_population_too_large_to_hold():
         forecast_map("ga", EVENTS, request(grid="35,39,137,141,0.01"))
 
 
-def test_on_kanto_the_default_reduced_ga_beats_minus_2550():
+def test_on_kanto_evolution_improves_on_the_first_generation():
     events = [event for event in read_events(real_catalog("jma_inland_1990_2016")) if event.reaches(3)]
     years = [Period.year(year) for year in range(2005, 2011)]
-    experiment = Experiment(["reduced-ga"], ["kanto"], years, {"min_magnitude": 3}, [100], simulations=1)
-    (standing,) = compare(experiment.run(events)[0]).standings
-    assert standing.log_likelihood > -2550
+
+    def log_likelihood(**options):
+        experiment = Experiment(
+            ["reduced-ga"], ["kanto"], years, {"min_magnitude": 3}, [100], options=options, simulations=1
+        )
+        return compare(experiment.run(events)[0]).standings[0].log_likelihood
+
+    assert log_likelihood() > log_likelihood(generations=0) + 50

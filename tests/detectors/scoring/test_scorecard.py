@@ -155,3 +155,36 @@ def test_never_and_always_are_not_skilled(raised_on):
     score = score_alarms(daily_alarms(range(100), raised_on), targets_on(np.arange(20) * 4.7 + 1), 1e9)
     assert score.verdict == "no skill shown"
     json.dumps(score.to_json(), allow_nan=False)
+
+
+def test_one_constant_for_each_size_is_not_skill_though_the_base_rates_are_too_high():
+    rng, rates = np.random.default_rng(0), {1: 0.08, 7: 0.3, 50: 0.2, 500: 0.04}
+    sizes = rng.choice(list(rates), 4000).tolist()
+    probabilities = [rates[size] for size in sizes]
+    claims = claims_for(probabilities, rng.random(4000) < probabilities)
+    claims[::2] = [
+        replace(forecast, size=size, base_rate=1.5 * rates[size])
+        for forecast, size in zip(claims[::2], sizes, strict=True)
+    ]
+    (score,) = card_of(claims).scores(math.inf)
+    assert score.low > 0 and score.verdict == "no skill shown"
+    assert list(score.tables["roc_area"].values()) == pytest.approx([0.5] * 3)
+    assert -0.002 < score.tables["gain_on_frequency_bits"] <= 0
+
+
+def test_the_roc_area_is_a_weighted_mean_over_sizes():
+    """Lone events are ranked rightly, with a weight of 1/2, and pairs wrongly, with a weight of 1."""
+    claims = claims_for([0.1, 0.2, 0.4, 0.4, 0.3, 0.3], [False, True, False, False, True, True])
+    claims[::2] = [replace(each, size=size) for each, size in zip(claims[::2], (1, 1, 2, 2, 2, 2), strict=True)]
+    assert card_of(claims).scores(math.inf)[0].tables["roc_area"]["estimate"] == pytest.approx(1 / 3)
+
+
+def test_the_share_of_the_gain_that_one_sequence_gave():
+    claims = claims_for([0.8, 0.4, 0.4], [True] * 3, groups=["a", "a", "b"])
+    assert card_of(claims).scores(math.inf)[0].tables["largest_sequence_share"] == pytest.approx(3 / 4)
+
+
+def test_the_time_spent_saying_yes_leaves_out_the_horizon():
+    alarms = daily_alarms(range(40), {10, 12, 15}, horizon_days=5)
+    tables = score_alarms(alarms, targets_on([14.5]), 100 * DAY).tables
+    assert [tables[name]["mean"] / 24 for name in ("raised_hours", "lead_hours", "duration_hours")] == [2, 4.5, 10]
