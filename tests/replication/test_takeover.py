@@ -9,6 +9,8 @@ import pytest
 from aiokafka import TopicPartition
 
 from seiswatch.alerts.messages import message_id
+from seiswatch.engine import engine
+from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan
 from seiswatch.feeds.retry import FeedError
 from seiswatch.replication import replica as replicating
@@ -68,6 +70,21 @@ async def test_a_new_owner_ends_what_was_open_tells_what_was_missed_and_is_silen
         *[(2, "firing", 6.0), (2, "retracted", 6.0)],
     ]
     assert story(receiver, "south") == []
+
+
+async def test_a_new_owner_speaks_from_recent_history_before_it_has_gone_through_all(machines, receiver, monkeypatch):
+    monkeypatch.setattr(engine, "Limits", lambda: Limits(quick_start_events=5))
+    history = [quake(f"h{index}", 3.0, ago=(index + 1) * 50 * DAY) for index in range(20)]
+    async with machines.relay() as relay:
+        await publish(relay, *history, backfill=True)
+        await publish(relay, quake("a", 5.0))
+        async with machines.replica("first") as replica:
+            await until(lambda: receiver.alerts)
+            await at_rest(replica, "north", "south")
+            [confirmed] = await replica.database.read(active_alerts)
+    [firing] = receiver.alerts
+    assert (firing["provisional"], firing["details"]["count"] < 21) == (True, True)
+    assert (confirmed.body["provisional"], confirmed.body["details"]["count"]) == (False, 21)
 
 
 async def test_a_replica_that_loses_a_region_falls_silent_and_the_next_follows_its_alerts(machines, receiver):

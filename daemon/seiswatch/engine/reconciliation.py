@@ -24,6 +24,7 @@ from seiswatch_detectors.times import DAY, YEAR, parse_time
 # An ordinary review moves a magnitude by no more than this. A larger fall means that the alert was mistaken.
 _REVIEW_MAGNITUDE = 0.5
 _SAME_CLUSTER_KM = 50.0
+_ROUNDING_SECONDS = 0.001  # of the times in a message
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +32,7 @@ class Picture:
     """The episodes that are open, and those that ended on the way, with the clock at ``time``.
 
     It covers the events up to ``events_until``. One made from recent history alone has ``news_after``: what it says
-    of earlier signals is less well founded than the ledger, and is not used.
+    of earlier signals is less well founded than the ledger, and is used only where that is silent.
     """
 
     open: Sequence[Episode]
@@ -78,7 +79,7 @@ def reconcile(announcer: Announcer, picture: Picture, site: Site, detectors: Col
             active[entry.cause] = entry
 
     for episode in picture.open:
-        if picture.news_after is None or episode.signal.time > picture.news_after:
+        if picture.news_after is None or episode.signal.time > picture.news_after or _is_unsaid(announcer, episode):
             announcer.restate(episode)
     for entry in active.values():
         _end_unfounded(announcer, entry, picture, site, any_type)
@@ -97,6 +98,14 @@ def enter_past_alert(announcer: Announcer, ending: Transition) -> None:
             return
     announcer.restate(episode)
     announcer.announce(ending)
+
+
+def _is_unsaid(announcer: Announcer, episode: Episode) -> bool:
+    """Whether the episode's signal is news, and later than any message on its subject, as after a replica's death."""
+    time = episode.signal.time
+    alerts = alerts_during(announcer.connection, episode.signal.region, episode.started, math.inf)
+    times = [parse_time(entry.body["time"]) for entry in alerts if _gap(episode, entry) < math.inf]
+    return announcer.is_news(time) and time > max(times, default=-math.inf) + _ROUNDING_SECONDS
 
 
 def _hand_on(connection: Connection, episodes: Sequence[Episode], alerts: dict[str, LedgerEntry]) -> None:
