@@ -18,7 +18,9 @@ regions:
       traffic_light: {min_magnitude: 2.5}
       # Much below M3, the clusters run together into one.
       foreshock: {min_magnitude: 3.0, alert_min_magnitude: 4.0, target_alert_probability: 0.05}
-      etas: {min_magnitude: 3.0}
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      etas: {min_magnitude: 3.0, aftershock_alerts: false}
+      adaptive: {min_magnitude: 3.0, trigger_magnitude: 2.3}
       ensemble: {min_magnitude: 3.0, alert_min_magnitude: 4.0}
   - name: northern-california
     box: {south: 37, north: 42, west: -125, east: -118}

@@ -22,7 +22,9 @@ regions:
     detectors:
       bvalue: {min_magnitude: 5.0, max_depth_km: 100, target_magnitude: 6.5}
       foreshock: {min_magnitude: 5.0, target_magnitude: 6.5, target_alert_probability: 0.05}
-      etas: {min_magnitude: 5.0}
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      etas: {min_magnitude: 5.0, aftershock_alerts: false}
+      adaptive: {min_magnitude: 5.0}
       ensemble: {min_magnitude: 5.0}
 
   # The four zones of Florido et al. (2015), as one-degree cells around each city: the paper prints no edges.

@@ -16,7 +16,9 @@ regions:
     detectors:
       bvalue: {min_magnitude: 5.0, max_depth_km: 70, window: 500, target_magnitude: 7.5}
       foreshock: {min_magnitude: 5.0, max_depth_km: 70, target_magnitude: 7.0, target_alert_probability: 0.05}
-      etas: {min_magnitude: 5.0, max_depth_km: 70}
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      etas: {min_magnitude: 5.0, max_depth_km: 70, aftershock_alerts: false}
+      adaptive: {min_magnitude: 5.0, max_depth_km: 70}
       ensemble: {min_magnitude: 5.0}
 
 # Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.

@@ -33,7 +33,9 @@ regions:
         alert_min_magnitude: 4.0
         target_magnitude: 5.5
         target_alert_probability: 0.05
-      etas: {min_magnitude: 3.0, max_depth_km: 40}
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      etas: {min_magnitude: 3.0, max_depth_km: 40, aftershock_alerts: false}
+      adaptive: {min_magnitude: 3.0, max_depth_km: 40, trigger_magnitude: 2.3}
       ensemble: {min_magnitude: 3.0, alert_min_magnitude: 4.0}
 
 # Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.

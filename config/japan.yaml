@@ -19,7 +19,9 @@ regions:
     detectors:
       bvalue: {min_magnitude: 5.0, max_depth_km: 100, target_magnitude: 6.5}
       foreshock: {min_magnitude: 5.0, target_magnitude: 6.5, target_alert_probability: 0.05}
-      etas: {min_magnitude: 5.0}
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      etas: {min_magnitude: 5.0, aftershock_alerts: false}
+      adaptive: {min_magnitude: 5.0}
       ensemble: {min_magnitude: 5.0}
 
 # Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.

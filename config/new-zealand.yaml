@@ -19,7 +19,9 @@ regions:
       bvalue: {min_magnitude: 3.0, max_depth_km: 40}
       traffic_light: {min_magnitude: 3.0, max_depth_km: 40}
       foreshock: {min_magnitude: 3.5, max_depth_km: 40, alert_min_magnitude: 4.5, target_alert_probability: 0.05}
-      etas: {min_magnitude: 3.5, max_depth_km: 40}
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      etas: {min_magnitude: 3.5, max_depth_km: 40, aftershock_alerts: false}
+      adaptive: {min_magnitude: 3.5, max_depth_km: 40}
       ensemble: {min_magnitude: 3.5, alert_min_magnitude: 4.5}
 
 # Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.
