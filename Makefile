@@ -4,17 +4,23 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 LOWEST ?= .venv-lowest
 SERVERS := chromium fonts-dejavu-core prometheus prometheus-alertmanager
 
-.PHONY: install demo test test-lowest test-servers lint bench clean
+# The tests start hundreds of processes. Each module is compiled once, when it is first imported, and not at the install.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: install demo test pytest test-lowest test-servers lint bench clean
 
 install: .venv/installed
 
 demo: install
 	$(BIN)/seiswatch demo $(if $(PORT),--port $(PORT))
 
-# Many tests wait on a daemon or a broker, so three workers keep two cores busy.
 test:
-	$(MAKE) --jobs=2 lint $(if $(and $(CI),$(shell test `id -u` = 0 && command -v apt-get)),test-servers)
-	$(BIN)/pytest --numprocesses 3 --dist worksteal
+	$(MAKE) --jobs=2 .venv/installed-test $(if $(and $(CI),$(shell test `id -u` = 0 && command -v apt-get)),test-servers)
+	$(MAKE) --jobs=2 lint pytest
+
+# Many tests wait on a daemon or a broker, so four workers keep two cores busy.
+pytest: .venv/installed-test
+	$(BIN)/pytest --numprocesses 4 --dist worksteal
 
 # Every dependency at the lower bound that pyproject.toml gives it, in an environment of its own.
 test-lowest: $(LOWEST)/installed
@@ -46,7 +52,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/installed-test: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --editable '.[test]'
+	$(PIP) --no-compile --editable '.[test]'
 	touch .venv/installed $@
 
 # This peer pins old versions of numpy and numba, but runs on the current ones.

@@ -211,6 +211,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, region: blind}
             exp_annotations: {summary: Region blind would not answer a new earthquake promptly.}
+      - {eval_time: 1m, alertname: SeiswatchDetectorSetAside}
       - {eval_time: 30m, alertname: SeiswatchRegionBlind}
       - {eval_time: 30m, alertname: SeiswatchRebuildLasting}
       - eval_time: 61m

@@ -37,7 +37,7 @@ async def refit_when_due(database: Database, engine: Engine, worker: Worker) -> 
         await asyncio.sleep(_LOOK_SECONDS)
         for region in engine.plan.regions:
             progress = engine.progress.get(region.site.name)
-            for name, days in progress.refit_days.items() if progress else ():
+            for name, days in progress.refit_days.items() if progress and not progress.behind else ():
                 fact, now = f"refit/{region.site.name}/{name}", engine.clock.settled
                 last = await database.read(get_fact, fact)
                 if engine.clock.is_current and (last is None or now >= last + days * DAY):
