@@ -6,7 +6,20 @@ import subprocess
 import sys
 from importlib import import_module
 
-NAMES = ("replay", "quakeml", "present", "live", "store", "scaling", "soak", "spikes", "maps", "etas", "adaptive")
+NAMES = (
+    "replay",
+    "quakeml",
+    "present",
+    "live",
+    "store",
+    "scaling",
+    "soak",
+    "spikes",
+    "maps",
+    "etas",
+    "outlook",
+    "adaptive",
+)
 
 
 def print_rows(name):

@@ -10,6 +10,7 @@ from seiswatch_detectors import borders
 from seiswatch_detectors.events import Event, Station
 from seiswatch_detectors.geometry import WORLD, Area
 from seiswatch_detectors.settings import Settings
+from seiswatch_detectors.sites import SiteSettings
 from seiswatch_detectors.statements import Claim, Signal, Statement
 
 __all__ = ["Detector", "Site"]
@@ -31,7 +32,8 @@ class Site:
     """The region a detector works in.
 
     ``adoptions`` are by detector name, oldest first. Events up to ``margin_km`` outside the area count towards its
-    sequences. ``neighbours`` are the config's other regions nearby.
+    sequences. ``neighbours`` are the config's other regions nearby. ``places`` are the config's ``sites`` here, by the
+    name of the detector that keeps their outlooks.
     """
 
     name: str
@@ -40,6 +42,7 @@ class Site:
     adoptions: Mapping[str, Sequence[Adoption]] = field(default_factory=dict)
     margin_km: float = 0.0
     neighbours: Sequence[borders.Neighbour] = ()
+    places: Mapping[str, Sequence[SiteSettings]] = field(default_factory=dict)
 
     def holds(self, latitude: float, longitude: float) -> bool:
         """Whether a point is the region's own. A point on a shared border belongs to one side."""

@@ -8,7 +8,7 @@ from seiswatch_detectors.times import format_time
 
 INCOMPLETENESS_OFFSET = 4.5
 
-_RECOVERY_PER_DECADE = 0.75
+RECOVERY_PER_DECADE = 0.75
 
 
 def rupture_length_km(magnitude: float) -> float:
@@ -18,12 +18,12 @@ def rupture_length_km(magnitude: float) -> float:
 
 def completeness_after(magnitude: float, days: float, offset: float = INCOMPLETENESS_OFFSET) -> float:
     """The magnitude below which a shock hides events ``days`` later (Helmstetter, Kagan and Jackson 2006)."""
-    return magnitude - offset - _RECOVERY_PER_DECADE * math.log10(days)
+    return magnitude - offset - RECOVERY_PER_DECADE * math.log10(days)
 
 
 def days_until_complete(magnitude: float, min_magnitude: float, offset: float) -> float:
     """When `completeness_after` a shock is back down to ``min_magnitude``."""
-    return 10 ** ((magnitude - offset - min_magnitude) / _RECOVERY_PER_DECADE)
+    return 10 ** ((magnitude - offset - min_magnitude) / RECOVERY_PER_DECADE)
 
 
 def describe_mainshock(event: Event, radius_km: float) -> dict[str, Any]:

@@ -70,7 +70,7 @@ async def test_a_copy_that_is_deleted_much_later_ends_no_alert(rig):
 
 async def test_a_new_id_days_later_is_one_alert_too(rig):
     rig.now += 3 * DAY
-    await rig.feed(*(quake(f"a{n}", 3.2, ago=-n * 3600) for n in range(1, 20)))
+    await rig.feed(*(quake(f"a{n}", 3.2, ago=-n * 3 * 3600) for n in range(1, 24)))
     assert rig.engine.runners["south"]._live_state.boundary > MAIN.time
     before = await rig.sent()
     await rig.store(deletion("main"))

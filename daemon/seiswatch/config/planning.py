@@ -9,6 +9,7 @@ from seiswatch_detectors.borders import Neighbour, are_near
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Station
+from seiswatch_detectors.outlooks import best_rate_model
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.times import DAY, HOUR
 
@@ -21,12 +22,15 @@ def _site(config: Config, region: RegionSettings, stations: Sequence[Station]) -
         for other in config.regions
         if other is not region and are_near(region.area, other.area, region.chosen_margin_km + other.chosen_margin_km)
     )
+    sites = tuple(site for site in config.sites if config.region_of(site) is region)
+    rate_model = best_rate_model(region.detector_settings)
     return Site(
         name=region.name,
         area=region.area,
         stations=tuple(stations),
         margin_km=region.chosen_margin_km,
         neighbours=neighbours,
+        places={rate_model: sites} if rate_model and sites else {},
     )
 
 

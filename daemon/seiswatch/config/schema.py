@@ -16,8 +16,10 @@ from seiswatch.web.settings import HttpSettings
 from seiswatch_detectors.borders import widened
 from seiswatch_detectors.geometry import WORLD, Area, Box, Circle, Polygon
 from seiswatch_detectors.mainshocks import rupture_length_km
+from seiswatch_detectors.outlooks import best_rate_model
 from seiswatch_detectors.registry import DETECTORS, detector_type
 from seiswatch_detectors.settings import Settings, SettingsPath
+from seiswatch_detectors.sites import SiteSettings
 
 API_FEED = "api"
 
@@ -127,6 +129,8 @@ class Config(Settings):
     feeds: tuple[FeedSettings, ...] = ()
     association: AssociationSettings = Field(default_factory=AssociationSettings)
     regions: tuple[RegionSettings, ...] = Field(default=({"name": "all"},), validate_default=True, min_length=1)
+    sites: tuple[SiteSettings, ...] = ()
+    """Named places whose outlook is kept current, and can alert."""
     subscriptions: tuple[SubscriptionSettings, ...] = ()
     delivery: DeliverySettings = Field(default_factory=DeliverySettings)
     replication: ReplicationSettings | None = None
@@ -138,6 +142,7 @@ class Config(Settings):
     def _has_sound_names(self) -> Self:
         _require_unique("feeds", (feed.name for feed in self.feeds))
         _require_unique("regions", (region.name for region in self.regions))
+        _require_unique("sites", (site.name for site in self.sites))
         _require_unique("subscriptions", (subscription.name for subscription in self.subscriptions))
         if any(feed.name == API_FEED for feed in self.feeds):
             raise ValueError(f"the feed name {API_FEED!r} is taken by POST /api/v1/events; choose another")
@@ -150,10 +155,22 @@ class Config(Settings):
         return self
 
     @model_validator(mode="after")
+    def _sites_can_be_forecast(self) -> Self:
+        for site in self.sites:
+            if self.region_of(site) is None:
+                raise ValueError(f"site {site.name!r} is in no region that runs adaptive or etas")
+        return self
+
+    @model_validator(mode="after")
     def _replicas_share_a_clock(self) -> Self:
         if self.replication is not None and self.clock != "wall":
             raise ValueError("replication needs clock: wall; play a catalog back on one machine")
         return self
+
+    def region_of(self, site: SiteSettings) -> RegionSettings | None:
+        """The region that keeps a site's outlook: the first that contains it and has a rate model."""
+        containing = (region for region in self.regions if region.area.contains(site.latitude, site.longitude))
+        return next((region for region in containing if best_rate_model(region.detector_settings)), None)
 
     @property
     def areas(self) -> dict[str, Area]:

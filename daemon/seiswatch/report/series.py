@@ -36,7 +36,8 @@ def _dissimilarity(subject: str, details: Details) -> Reading:
 
 
 def _probability(subject: str, details: Details) -> Reading:
-    return "aftershocks" if details.get("kind") == "aftershocks" else "", details.get("in_sample", False), 0, 0
+    kind = details.get("kind", "")
+    return kind if kind in ("aftershocks", "site") else "", details.get("in_sample", False), 0, 0
 
 
 _READERS: dict[str, Callable[[str, Details], Reading]] = {

@@ -14,6 +14,7 @@ from seiswatch.config.schema import API_FEED, Config, RegionSettings
 from seiswatch.engine.clock import Clock
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.intake import Intake
+from seiswatch.engine.outlooks import OutlookQueue
 from seiswatch.engine.plan import Plan
 from seiswatch.engine.refits import refit_when_due
 from seiswatch.engine.rescoring import rescore_when_due
@@ -32,6 +33,7 @@ from seiswatch.web import maps
 from seiswatch.web.app import create_app
 from seiswatch.web.server import serve
 from seiswatch_detectors.errors import InputError
+from seiswatch_detectors.outlooks import OutlookRequest
 from seiswatch_detectors.times import format_time
 
 log = logging.getLogger(__name__)
@@ -71,6 +73,7 @@ class Daemon:
         self.reload_succeeded = True
         self._tasks = asyncio.TaskGroup()
         self._worker = Worker()
+        self._outlooks = OutlookQueue()
         self._maps = MapSchedule(database, self.engine, self._worker, self._regions_here)
         self._map_scores: list[dict[str, Any]] = []
         disable_created_metrics()
@@ -84,6 +87,7 @@ class Daemon:
         async with self._tasks as tasks:
             await self._start_work(tasks)
             tasks.create_task(self.feed_review.run())
+            tasks.create_task(self._outlooks.run())
             tasks.create_task(self.dispatcher.run())
             tasks.create_task(serve(app, listener))
             if simulation is not None:
@@ -151,6 +155,9 @@ class Daemon:
 
     async def submit(self, batch: Batch) -> None:
         await self.intake.submit(API_FEED, batch)
+
+    async def outlook(self, request: OutlookRequest) -> dict[str, Any]:
+        return await self._outlooks.answer(self.database.data_dir, self.engine.plan, request, self.clock.now)
 
     async def scorecard(self) -> list[dict[str, Any]]:
         return self.scores

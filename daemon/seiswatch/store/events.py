@@ -61,6 +61,20 @@ def scan_events(
         yield _event(row), row[7]
 
 
+def newest_events(
+    connection: Connection, since: float, until: float, min_magnitude: float, *, any_type: bool = False
+) -> Generator[Event, None, None]:
+    """What detectors see in ``[since, until]`` from a magnitude up, newest first and without picks."""
+    rows = connection.execute(
+        f"""SELECT id, time, latitude, longitude, depth_km, magnitude FROM events
+            WHERE time >= ? AND time <= ? AND magnitude >= ? - 1e-6 AND {_COMPLETE} AND (earthquake OR ?)
+            ORDER BY time DESC, id DESC""",
+        (since, until, min_magnitude, any_type),
+    )
+    for row in rows:
+        yield Event(*row)
+
+
 def load_events(
     connection: Connection, after: float = -math.inf, until: float = math.inf, *, any_type: bool = False
 ) -> list[Event]:

@@ -18,7 +18,7 @@ from seiswatch.web.backend import Backend
 from seiswatch.web.contract import Daemon
 from seiswatch.web.limits import RateLimit
 from seiswatch.web.replies import Json, refuse
-from seiswatch.web.routes import cap, coastlines, events, health, ledger, present, stream, subscriptions
+from seiswatch.web.routes import cap, coastlines, events, health, ledger, outlook, present, stream, subscriptions
 from seiswatch.web.schemas import Refusal
 from seiswatch.web.settings import HttpSettings
 from seiswatch_detectors.errors import InputError
@@ -70,7 +70,7 @@ def create_app(
     app.include_router(health.router)
     app.include_router(page.router)
     refusals: dict[int | str, dict[str, Any]] = {"4XX": {"model": Refusal, "description": "Refused"}}
-    for module in (events, ledger, present, stream, subscriptions, cap, coastlines):
+    for module in (events, ledger, present, outlook, stream, subscriptions, cap, coastlines):
         app.include_router(module.router, prefix="/api/v1", responses=refusals)
     for router in routers:
         app.include_router(router, responses=refusals)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 from seiswatch.feeds.contract import Batch
+from seiswatch_detectors.outlooks import OutlookRequest
 
 
 class Daemon(Protocol):
@@ -21,6 +22,9 @@ class Daemon(Protocol):
 
     async def scorecard(self) -> Sequence[Mapping[str, Any]]:
         """The scores, each entry naming its ``region`` and ``detector``."""
+
+    async def outlook(self, request: OutlookRequest) -> Mapping[str, Any]:
+        """An outlook on demand, computed where it cannot delay an alert."""
 
     async def submit(self, batch: Batch) -> None:
         """Take posted events, and return once they are on disk."""

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.contract import Detector, Site
 from seiswatch_detectors.etas import LiveForecaster, LiveState
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.statements import Statement
+from seiswatch_detectors.statements import Signal, Statement
 from seiswatch_detectors.times import DAY
 
 if TYPE_CHECKING:
@@ -46,18 +45,21 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
         super().__init__(settings, site)
         model = AdaptiveModel.read(settings.model) if settings.model else AdaptiveModel.general()
         rates = self._configured = AdaptiveRates(model, settings.min_magnitude, settings.trigger_magnitude)
-        self.min_magnitude, self._per_day = rates.min_magnitude, rates.term_per_day[-1]
+        self.min_magnitude, self._per_day = rates.min_magnitude, rates.per_day
         self._adopted: dict[float, AdaptiveRates] = {}
-        self._live = LiveForecaster(site, self.name, rates, settings)
-        self.state = _State(self._live.new_state(), rates.new_memory(), np.zeros_like(self._per_day))
+        self.live = LiveForecaster(site, self.name, rates, settings, self._rates_at)
+        self.state = _State(self.live.new_state(), rates.new_memory(), np.zeros_like(self._per_day))
 
     def warm_up(self) -> None:
         rates = self._configured
         rates.own_direct(rates.remember(rates.new_memory(), Event("warm-up", 0.0, 0.0, 0.0, None, rates.min_magnitude)))
-        self._live.warm_up()
+        self.live.warm_up()
 
     def accepts(self, event: Event) -> bool:
         return event.reaches(self._configured.trigger_magnitude) and event.within_depth(self.settings.max_depth_km)
+
+    def hear(self, signal: Signal) -> None:
+        self.live.hear(self.state.live, signal)
 
     def observe(self, event: Event) -> Sequence[Statement]:
         state, rates = self.state, self._rates_at(event.time)
@@ -65,17 +67,17 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
         if in_region := self.site.holds(event.latitude, event.longitude):
             state.remaining = self._remaining(event.time) + rates.own_direct(surroundings)[0].sum(axis=0)
             state.time = event.time
-        return self._live.observe(state.live, event, partial(rates.aftershocks, event, surroundings), in_region)
+        return self.live.observe(state.live, event, in_region)
 
     @property
     def due(self) -> float:
-        return self.state.live.active.due
+        return self.state.live.due
 
     def advance(self, time: float) -> Sequence[Statement]:
-        return self._live.advance(self.state.live, time)
+        return self.live.advance(self.state.live, time)
 
     def status(self, time: float) -> dict[str, Any]:
-        status, rates = self._live.status(self.state.live, time), self._rates_at(time)
+        status, rates = self.live.status(self.state.live, time), self._rates_at(time)
         terms = status["rate_per_day"], float(self._remaining(max(time, self.state.time)) @ self._per_day)
         return status | {
             "rate_per_day": float(np.dot(rates.term_shares, terms)),

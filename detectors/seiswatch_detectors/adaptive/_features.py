@@ -58,6 +58,13 @@ def describe_catalog(shocks: Shocks, min_magnitude: float) -> Surroundings:
     return Surroundings(*_describe_all(np.array(shocks, float), float(min_magnitude)))
 
 
+def describe_chosen(
+    shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats, min_magnitude: float
+) -> Surroundings:
+    """Describe only some of these sorted earthquakes, given how long the catalog had run at each."""
+    return Surroundings(*_describe_some(np.array(shocks, float), chosen, covered_days, float(min_magnitude)))
+
+
 @dataclass(slots=True)
 class RecentEvents:
     """The earthquakes that can still describe a new one. It takes 28 bytes for each."""
@@ -110,6 +117,20 @@ def _describe_all(shocks: Floats, min_magnitude: float) -> tuple[Singles, Single
         covered_days += _covered(days[event] - days[event - 1]) if event else 0.0
         axes = _place(columns, event, shocks[1, event], shocks[2, event], shocks[3, event] - min_magnitude)
         _describe(event, days, columns, axes, (covered_days, min_magnitude), features[event], shapes[event])
+    return features, shapes
+
+
+@njit(cache=True, nogil=True)
+def _describe_some(
+    shocks: Floats, chosen: NDArray[np.intp], covered_days: Floats, min_magnitude: float
+) -> tuple[Singles, Singles]:
+    features, shapes = np.empty((len(chosen), FEATURES), np.float32), np.empty((len(chosen), SHAPES, 4), np.float32)
+    columns, row = np.empty((5, shocks.shape[1]), np.float32), 0
+    for event in range(chosen[-1] + 1):
+        axes = _place(columns, event, shocks[1, event], shocks[2, event], shocks[3, event] - min_magnitude)
+        if event == chosen[row]:
+            _describe(event, shocks[0], columns, axes, (covered_days[row], min_magnitude), features[row], shapes[row])
+            row += 1
     return features, shapes
 
 

@@ -77,19 +77,11 @@ def forward(weights: Sequence[Singles], around: Surroundings, min_magnitude: flo
 
 @njit(cache=True, nogil=True, fastmath=True)
 def forward_one(
-    weights: tuple[Singles, ...],
-    features: Singles,
-    shapes: Singles,
-    min_magnitude: float,
-    days: float,
-    radius_km: float,
+    weights: tuple[Singles, ...], features: Singles, shapes: Singles, min_magnitude: float
 ) -> tuple[Floats, Singles]:
-    """`forward` for one earthquake of a stream, without numpy's overheads. ``days`` is zero for an instant.
-
-    Only the aftershocks within ``radius_km`` of their zone's centre count, taking the zone as round.
-    """
+    """`forward` for one earthquake of a stream at an instant, without numpy's overheads."""
     values, excess = features[0], features[0, 0]
-    common = np.array([1.0, math.log(days) / 3 if days else 0.0, excess / 2], np.float32)
+    common = np.array([1.0, 0.0, excess / 2], np.float32)
     for layer in range(len(weights)):
         values = _times(np.concatenate((values, common)), weights[layer])
         if layer < len(weights) - 1:
@@ -97,11 +89,9 @@ def forward_one(
     zones = _zones(values.reshape(1, -1), features[0, :1], shapes, min_magnitude)[0]
     amounts = np.empty((ZONES, EXPONENTIALS))
     for zone in range(ZONES):
-        width_km, rho = zones[zone, 0], zones[zone, 1]
-        within = 1 - (1 + (radius_km / width_km) ** 2 / rho) ** -rho
         for k in range(EXPONENTIALS):
             log = values[zone * EXPONENTIALS + k] + _LOG_AMOUNT + _AMOUNT_SLOPE * excess
-            amounts[zone, k] = within * math.exp(min(max(log, -30), _LARGEST_LOG_AMOUNT)) / (1 + days * PER_DAY[k] / 5)
+            amounts[zone, k] = math.exp(min(max(log, -30), _LARGEST_LOG_AMOUNT))
     return amounts, zones
 
 

@@ -3,8 +3,9 @@
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from seiswatch_detectors.adaptive._features import RecentEvents, Surroundings, describe_catalog
+from seiswatch_detectors.adaptive._features import RecentEvents, Surroundings, describe_catalog, describe_chosen
 from seiswatch_detectors.adaptive._model import AdaptiveModel, Matrices, chosen_magnitudes
 from seiswatch_detectors.adaptive._network import PER_DAY, ROWS_AT_ONCE, Weights, forward, forward_one
 from seiswatch_detectors.arrays import Floats, Singles
@@ -21,7 +22,6 @@ from seiswatch_detectors.etas import (
 from seiswatch_detectors.events import Event
 
 _DAYS = np.array(list(PERIOD_DAYS.values()), float)
-_EVERYWHERE_KM = 1e15
 
 
 def weights_of(matrices: Matrices) -> Weights:
@@ -43,6 +43,9 @@ def network_kernels(
 class AdaptiveRates(RateModel):
     """An adaptive model at a cut-off. Its terms are ETAS and the networks."""
 
+    name = "adaptive"
+    per_day = PER_DAY
+
     def __init__(
         self, model: AdaptiveModel, min_magnitude: float | None = None, trigger_magnitude: float | None = None
     ) -> None:
@@ -51,12 +54,7 @@ class AdaptiveRates(RateModel):
         self.training, self.trained_until = model.training, model.trained_until.timestamp()
         self.etas = EtasRates(model.etas or load_model(None), self.min_magnitude)
         self.term_shares = model.etas_share, 1 - model.etas_share
-        self.term_per_day = [*self.etas.term_per_day, PER_DAY]
         self._instant, self._period = weights_of(model.instant_network), weights_of(model.period_network)
-        # The period network counts every generation, and a table adds the later ones to the first.
-        by_period = np.outer(_DAYS / self.etas.sequence_family_sizes(), PER_DAY)
-        self._to_first_generation = np.vstack([np.ones_like(PER_DAY), by_period])
-        self._rows = [(tuple(self._instant), 0.0), *((tuple(self._period), days) for days in _DAYS.tolist())]
 
     def with_networks_of(self, other: AdaptiveModel) -> Self:
         """The same model with another's networks. Streams go on unbroken, since the exponentials are the same."""
@@ -76,17 +74,25 @@ class AdaptiveRates(RateModel):
 
     def own_direct(self, surroundings: Surroundings) -> tuple[Floats, Singles]:
         """The network's amounts by zone and exponential, and its zones, for one earthquake of a stream."""
-        return forward_one(tuple(self._instant), *surroundings, self.min_magnitude, 0.0, _EVERYWHERE_KM)
+        return forward_one(tuple(self._instant), *surroundings, self.min_magnitude)
 
     def direct(self, event: Event, surroundings: Surroundings) -> list[Kernels]:
         shock, (amounts, zones) = Shocks.of([event], event.time), self.own_direct(surroundings)
         return self._mixed(shock, None, Kernels(shock, Zones(*zones.T[:, None]), amounts[None], PER_DAY))
 
-    def aftershocks(self, event: Event, surroundings: Surroundings, radius_km: float) -> list[Floats]:
-        rows = [
-            forward_one(weights, *surroundings, self.min_magnitude, days, radius_km)[0] for weights, days in self._rows
-        ]
-        return [*self.etas.aftershocks(event, None, radius_km), np.add.reduce(rows, axis=1) * self._to_first_generation]
+    def triggering(self, shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats) -> tuple[Zones, Floats]:
+        around, count = describe_chosen(shocks, chosen, covered_days, self.min_magnitude), len(chosen)
+        each_period = around.take(np.tile(np.arange(count), len(_DAYS)))
+        ahead = forward(self._period, each_period, self.min_magnitude, np.repeat(_DAYS, count))
+        per_day = PER_DAY * np.exp(np.outer(shocks.day[chosen], PER_DAY))
+        amounts = ahead.amounts.reshape(len(_DAYS), count, -1, len(PER_DAY))
+        counts = np.einsum("pnzk,nk->pnz", amounts, per_day) * _DAYS[:, None, None]
+        zones = Zones(*np.moveaxis(ahead.zones.reshape(*counts.shape, -1), 3, 0))
+        if not (etas_share := self.term_shares[0]):
+            return zones, counts
+        etas_zones, etas_counts = self.etas.triggering(shocks, chosen, covered_days)
+        mixed = Zones(*(np.concatenate(pair, axis=2) for pair in zip(etas_zones, zones, strict=True)))
+        return mixed, np.concatenate([etas_share * etas_counts, (1 - etas_share) * counts], axis=2)
 
     def _mixed(self, shocks: Shocks, days: float | None, own: Kernels) -> list[Kernels]:
         if not (etas_share := self.term_shares[0]):

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 from seiswatch_detectors.clusters import LARGER_EVENT, LINK_KM
@@ -43,16 +42,17 @@ class EtasDetector(Detector[EtasSettings, _State]):
             cutoff = model.parameters.min_magnitude if settings.model else DEFAULT_MIN_MAGNITUDE
         self.min_magnitude, self._rates = cutoff, EtasRates(model, cutoff)
         self._larger = LargerEvent(self._rates.parameters)
-        self._live = LiveForecaster(site, self.name, self._rates, settings)
-        self.state = _State(self._live.new_state())
+        self.live = LiveForecaster(site, self.name, self._rates, settings)
+        self.state = _State(self.live.new_state())
 
     def warm_up(self) -> None:
-        self._live.warm_up()
+        self.live.warm_up()
 
     def accepts(self, event: Event) -> bool:
         return event.reaches(self.min_magnitude) and event.within_depth(self.settings.max_depth_km)
 
     def hear(self, signal: Signal) -> None:
+        self.live.hear(self.state.live, signal)
         if signal.detector == "foreshock":
             self._larger.merge(self.state.clusters, signal)
             self.state.cluster_signal = signal
@@ -71,25 +71,22 @@ class EtasDetector(Detector[EtasSettings, _State]):
         state, heard = self.state, self.state.cluster_signal
         answer = self._answer(event, heard) if heard and heard.details["event_id"] == event.id else []
         state.cluster_signal = state.question = None
-        triggered = partial(self._rates.aftershocks, event, None)
-        return (
-            self._live.observe(state.live, event, triggered, self.site.holds(event.latitude, event.longitude)) + answer
-        )
+        return self.live.observe(state.live, event, self.site.holds(event.latitude, event.longitude)) + answer
 
     @property
     def due(self) -> float:
-        return self.state.outcomes[0].time if self.state.outcomes else self.state.live.active.due
+        return self.state.outcomes[0].time if self.state.outcomes else self.state.live.due
 
     def advance(self, time: float) -> Sequence[Statement]:
         outcomes, self.state.outcomes = self.state.outcomes, []
-        return [*outcomes, *self._live.advance(self.state.live, time)]
+        return [*outcomes, *self.live.advance(self.state.live, time)]
 
     def status(self, time: float) -> dict[str, Any]:
-        return self._live.status(self.state.live, time)
+        return self.live.status(self.state.live, time)
 
     def _answer(self, event: Event, heard: Signal) -> list[Statement]:
         state, size, largest = self.state, heard.details["size"], heard.details["largest_magnitude"]
-        background = self._live.background_within(state.live, event, LINK_KM) or 0.0
+        background = self.live.background_within(state.live, event, LINK_KM) or 0.0
         probability = self._larger.answer(state.clusters[heard.subject], event.magnitude, largest, background)
         details = {"kind": LARGER_EVENT, "event_id": event.id, "size": size, "largest_magnitude": largest}
         said: list[Statement] = [Signal(event.time, self.site.name, self.name, heard.subject, probability, details)]

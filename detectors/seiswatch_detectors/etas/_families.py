@@ -5,16 +5,13 @@ which every member has half the period left to trigger in; Omori's law makes the
 """
 
 import math
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.etas._parameters import EtasParameters
-from seiswatch_detectors.etas._simulate import draw_magnitudes
 
-_POOL = 50_000
 _NEWTON_STEPS = 8
 
 
@@ -44,12 +41,6 @@ class Families:
             self._reaching[magnitude] = float(chance)
         return self._reaching[magnitude]
 
-    def draw_totals(self, counts: NDArray[np.int64], rng: np.random.Generator) -> NDArray[np.int64]:
-        """The number of events in each of these numbers of families."""
-        starts = rng.integers(_POOL, size=len(counts))
-        laps, ends = np.divmod(starts + counts, _POOL)
-        return laps * self._running_sizes[-1] + self._running_sizes[ends] - self._running_sizes[starts]
-
     def draw_wandering_km2(self, count: int, rng: np.random.Generator) -> Floats:
         """For ``count`` members of families, the variance of the Gaussian steps that lead to each from the first."""
         steps = rng.geometric(1 / self.mean_size, count) - 1
@@ -59,15 +50,6 @@ class Families:
         spreads = self._parameters.spread_km2(rng.choice(self._magnitudes, steps.sum(), p=fertility / fertility.sum()))
         variances = spreads / (2 * np.maximum(rng.gamma(self._parameters.rho, size=len(spreads)), 1e-12))
         return np.bincount(np.repeat(np.arange(count), steps), variances, count).astype(float)
-
-    @cached_property
-    def _running_sizes(self) -> NDArray[np.int64]:
-        rng, sizes, members = np.random.default_rng(0), np.zeros(_POOL, np.int64), np.arange(_POOL)
-        while len(members):
-            sizes += np.bincount(members, minlength=_POOL)
-            offspring = self._parameters.future_offspring(draw_magnitudes(self._parameters, len(members), rng))
-            members = np.repeat(members, rng.poisson(self._in_period * offspring))
-        return np.concatenate([[0], np.cumsum(sizes)])
 
 
 families = lru_cache(maxsize=64)(Families)

@@ -1,6 +1,7 @@
 """A rate model on a stream of earthquakes: what the `etas` and `adaptive` detectors share."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,17 +11,19 @@ from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.borders import distance_outside_km, reach_km, widened
 from seiswatch_detectors.clusters import LINK_KM
 from seiswatch_detectors.contract import Site
-from seiswatch_detectors.etas._aftershocks import Active, Aftershocks
-from seiswatch_detectors.etas._claims import OpenForecasts
 from seiswatch_detectors.etas._decay import Decay, ExpectedAftershocks
 from seiswatch_detectors.etas._model import background_in
 from seiswatch_detectors.etas._ordinary import MIN_HISTORY_DAYS, LearntBackground, MappedBackground
-from seiswatch_detectors.etas._outlook import describe, outlook_for
-from seiswatch_detectors.etas._rates import RateModel, Triggered
+from seiswatch_detectors.etas._rates import RateModel
 from seiswatch_detectors.etas._settings import AftershockSettings
+from seiswatch_detectors.etas.outlook.claims import OpenForecasts
+from seiswatch_detectors.etas.outlook.forecaster import Forecaster
+from seiswatch_detectors.etas.outlook.history import History
+from seiswatch_detectors.etas.outlook.sequences import Active, Sequences
+from seiswatch_detectors.etas.outlook.sites import Sites, SiteState
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM
-from seiswatch_detectors.statements import Statement
+from seiswatch_detectors.statements import Signal, Statement
 from seiswatch_detectors.times import format_time
 from seiswatch_detectors.vectors import unit_vector
 
@@ -29,48 +32,76 @@ _APART_RANGE_KM = (10.0, LINK_KM)
 
 @dataclass(slots=True)
 class LiveState:
-    """``region`` is what ETAS expects of the region's own earthquakes."""
+    """``region`` is what ETAS expects of the region's own earthquakes. ``heard`` is the foreshock detector's latest."""
 
     region: ExpectedAftershocks
     active: Active
+    sites: list[SiteState]
+    history: History = field(default_factory=History)
     learnt: LearntBackground = field(default_factory=LearntBackground)
+    heard: Signal | None = None
+
+    @property
+    def due(self) -> float:
+        return min([self.active.due, *(site.watch.next_look for site in self.sites)])
 
 
 class LiveForecaster:
-    """Follows a region's sequences, its background and its ETAS rate. All that changes is in a `LiveState`."""
+    """Follows a region's sequences, sites, background and ETAS rate. All that changes is in a `LiveState`.
 
-    def __init__(self, site: Site, name: str, model: RateModel, settings: AftershockSettings) -> None:
+    ``model_at`` gives the model in use at a time, if refits can change it.
+    """
+
+    def __init__(
+        self,
+        site: Site,
+        name: str,
+        model: RateModel,
+        settings: AftershockSettings,
+        model_at: Callable[[float], RateModel] | None = None,
+    ) -> None:
         self._site, self._name, self._model, self._parameters = site, name, model, model.etas.parameters
-        self._decay, self._aftershocks = Decay(self._parameters), Aftershocks(site, name, model, settings)
+        self._decay = Decay(self._parameters)
         areas = site.area, widened(site.area, site.margin_km)
         own, around = (background_in(model.etas.model, area, model.min_magnitude) for area in areas)
         self._mapped = MappedBackground(around, own.per_day) if own and around else None
         self._apart_km = float(np.clip(3 * math.sqrt(self._parameters.d_km2), *_APART_RANGE_KM))
+        self.forecaster = Forecaster(model, model_at or (lambda _: model), settings, self._mapped)
+        self._sequences = Sequences(site, name, self.forecaster)
+        self._sites = Sites(site.name, name, self.forecaster, site.places.get(name, ()))
 
     def new_state(self) -> LiveState:
         forecasts = OpenForecasts(self._site.name, self._name, self._model.min_magnitude)
-        return LiveState(self._decay.expected(-math.inf), Active(forecasts))
+        sites = [SiteState() for _ in self._sites.sites]
+        return LiveState(region=self._decay.expected(-math.inf), active=Active(forecasts), sites=sites)
 
     def warm_up(self) -> None:
-        outlook_for(self._model.etas.sequence_parameters)
+        self.forecaster.warm_up()
+
+    def hear(self, state: LiveState, signal: Signal) -> None:
+        if signal.detector == "foreshock":
+            state.heard = signal
 
     def background_within(self, state: LiveState, event: Event, radius_km: float) -> float | None:
         """The background's earthquakes a day around an event; None while it is not known."""
         return (self._mapped or state.learnt).per_day_within(_point(event), radius_km, event.time)
 
-    def observe(self, state: LiveState, event: Event, triggered: Triggered, in_region: bool) -> list[Statement]:
-        zone_rate = None
-        if self._aftershocks.is_large(event):
-            zone_rate = self.background_within(state, event, self._aftershocks.tracker.radius_km(event.magnitude))
-        if event.reaches(self._model.min_magnitude):
-            if in_region:
-                self._decay.add(state.region, event.time, self._parameters.offspring_within(math.inf, event.magnitude))
-            if not self._mapped:
-                state.learnt.offer(_point(event), event.time, self._apart_km, in_region)
-        return self._aftershocks.observe(state.active, event, triggered, zone_rate)
+    def observe(self, state: LiveState, event: Event, in_region: bool) -> list[Statement]:
+        history, heard, state.heard = state.history, state.heard, None
+        history.add(event)
+        if heard and heard.details["event_id"] == event.id:
+            history.hear(len(history.times) - 1, heard)
+        if not event.reaches(self._model.min_magnitude):
+            return []
+        if in_region:
+            self._decay.add(state.region, event.time, self._parameters.offspring_within(math.inf, event.magnitude))
+        if not self._mapped:
+            state.learnt.offer(_point(event), event.time, self._apart_km, in_region)
+        return self._sequences.observe(state.active, history, event) + self._sites.observe(state.sites, history, event)
 
     def advance(self, state: LiveState, time: float) -> list[Statement]:
-        return self._aftershocks.advance(state.active, time)
+        said = self._sequences.advance(state.active, state.history, time)
+        return said + self._sites.advance(state.sites, state.history, time)
 
     def status(self, state: LiveState, time: float) -> dict[str, Any]:
         """``rate_per_day`` is ETAS's conditional intensity for the region, at the cut-off."""
@@ -84,16 +115,16 @@ class LiveForecaster:
             "min_magnitude": model.min_magnitude,
             "model": model.training.model_dump(mode="json", include={"source", "since", "until"}),
             "sequences": [
-                {"subject": each.subject, "issued": format_time(each.issued), **describe(each, each.table)}
+                {"subject": each.subject, "issued": format_time(each.watch.issued), **each.details}
                 for each in sequences
-                if each.table is not None
+            ],
+            "sites": [
+                {"issued": format_time(each.watch.issued), **each.details} for each in state.sites if each.details
             ],
         }
         notes = []
-        if time < model.trained_until:
-            notes.append(
-                f"Nothing is scored before {format_time(model.trained_until)[:10]}, when the model's training ends."
-            )
+        if time < (trained_until := self.forecaster.trained_until(time)):
+            notes.append(f"Nothing is scored before {format_time(trained_until)[:10]}, when the model's training ends.")
         if model.etas.model.background and not self._mapped:
             notes.append("The model was fitted elsewhere, so its background is not used; one is being learnt.")
         elif background is None:

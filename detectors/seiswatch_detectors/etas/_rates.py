@@ -1,10 +1,10 @@
 """The interface of rate models, and ETAS behind it. Tables, maps, likelihood and continuations are built on it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.etas._background import Background
@@ -19,9 +19,6 @@ from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 PERIOD_DAYS = {"day": 1, "week": 7, "month": 30, "year": 365}
 DEFAULT_MIN_MAGNITUDE = 3.0
 
-Triggered = Callable[[float], list[Floats]]
-"""An earthquake's `RateModel.aftershocks` within a radius in km."""
-
 
 class RateModel(ABC):
     """The rate of earthquakes from ``min_magnitude``: a background, plus kernels of those from ``trigger_magnitude``.
@@ -30,6 +27,7 @@ class RateModel(ABC):
     background and the magnitude law, and is the baseline of the others.
     """
 
+    name: str
     min_magnitude: float
     trigger_magnitude: float
     training: Training
@@ -37,8 +35,6 @@ class RateModel(ABC):
     """The time from which the model has seen nothing."""
     etas: "EtasRates"
     term_shares: tuple[float, ...]
-    term_per_day: list[Floats]
-    """The decay rates of each term's exponentials in `aftershocks`."""
 
     @abstractmethod
     def kernels(self, shocks: Shocks, days: float | None = None) -> list[Kernels]:
@@ -60,15 +56,18 @@ class RateModel(ABC):
         """The `kernels` at an instant of one earthquake of a stream, with days counted from it."""
 
     @abstractmethod
-    def aftershocks(self, event: Event, surroundings: Any, radius_km: float) -> list[Floats]:
-        """For each term, without its share, the direct aftershocks of one earthquake of a stream within a radius.
+    def triggering(self, shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats) -> tuple[Zones, Floats]:
+        """Where and how much some of these sorted earthquakes trigger in each of the `PERIOD_DAYS` from day zero.
 
-        Columns are exponentials. The first row is for all time, and the others for each of the `PERIOD_DAYS`.
+        The zones' fields and the counts are by period, chosen earthquake and zone, with all generations included.
+        ``covered_days`` is how long the catalog had run at each chosen earthquake.
         """
 
 
 class EtasRates(RateModel):
     """An ETAS model carried to a cut-off."""
+
+    name = "etas"
 
     def __init__(self, model: EtasModel, min_magnitude: float) -> None:
         self.model, self.etas, self.training = model, self, model.training
@@ -76,11 +75,7 @@ class EtasRates(RateModel):
         self.trained_until = model.training.until.timestamp()
         self.parameters = model.parameters.at_cutoff(min_magnitude)
         self.sequence_parameters = model.sequence_parameters.at_cutoff(min_magnitude)
-        decay = Decay(self.sequence_parameters)
-        self.term_shares, self.term_per_day = (1.0,), [decay.per_day]
-        self._by_period = decay.shares * np.array(
-            [decay.share_within(days) for days in (np.inf, *PERIOD_DAYS.values())]
-        )
+        self.term_shares = (1.0,)
 
     def kernels(self, shocks: Shocks, days: float | None = None) -> list[Kernels]:
         """A period's forecast is the mean of those by the two sets of parameters."""
@@ -92,17 +87,22 @@ class EtasRates(RateModel):
     def direct(self, event: Event, surroundings: Any) -> list[Kernels]:
         return self.kernels(Shocks.of([event], event.time))
 
-    def aftershocks(self, event: Event, surroundings: Any, radius_km: float) -> list[Floats]:
-        offspring = self.sequence_parameters.offspring_within(radius_km, event.magnitude)
-        return [offspring * event.reaches(self.min_magnitude) * self._by_period]
+    def triggering(self, shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats) -> tuple[Zones, Floats]:
+        """Counts are made at the model's own cut-off and carried by Gutenberg-Richter, so none depends on ours."""
+        own, sources = self.model.sequence_parameters, shocks.take(chosen)
+        in_period = [
+            (own.share_by(days - sources.day) - own.share_by(-sources.day)) * families(own, days).mean_size
+            for days in PERIOD_DAYS.values()
+        ]
+        counted = sources.magnitude >= self.min_magnitude - MAGNITUDE_TOLERANCE
+        counts = own.share_reaching(self.min_magnitude) * own.offspring(sources.magnitude) * counted * in_period
+        nothing, width_km = np.zeros((*counts.shape, 1)), np.sqrt(own.spread_km2(sources.magnitude) / own.rho)
+        zones = Zones(nothing + width_km[:, None], nothing + own.rho, nothing, nothing, nothing, nothing)
+        return zones, counts[..., None]
 
     def family_size(self, days: float) -> float:
         """How many earthquakes a period holds for each of its background ones."""
         return sum(families(each, days).mean_size for each in (self.parameters, self.sequence_parameters)) / 2
-
-    def sequence_family_sizes(self) -> Floats:
-        """For each of the `PERIOD_DAYS`, how many earthquakes a table counts for each direct aftershock."""
-        return np.array([families(self.sequence_parameters, days).mean_size for days in PERIOD_DAYS.values()])
 
     def learn_background(self, shocks: Shocks, since_day: float, until_day: float, covered_days: float) -> Background:
         """The background that goes with these parameters in a catalog that they were not fitted on."""

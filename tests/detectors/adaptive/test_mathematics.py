@@ -59,7 +59,7 @@ def test_the_memory_is_bounded_and_a_flood_at_one_point_gives_finite_kernels():
     recent = rates.new_memory()
     rates.remember(recent, shock)
     recent.days, recent.columns = np.repeat(recent.days, 20_000), np.repeat(recent.columns, 20_000, axis=1)
-    assert np.isfinite(rates.aftershocks(shock, rates.remember(recent, shock), 100)[-1]).all()
+    assert np.isfinite(rates.own_direct(rates.remember(recent, shock))[0]).all()
     assert len(recent.days) == REMEMBERED_EVENTS + 1
 
 

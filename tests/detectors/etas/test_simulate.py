@@ -96,5 +96,3 @@ def test_families_agree_with_full_simulations():
     assert founders * families.mean_size == pytest.approx(np.mean([len(run) for run in runs]), rel=0.1)
     reached = np.mean([any(event.reaches(3.8) for event in run) for run in runs])
     assert 1 - np.exp(-founders * families.chance_of_reaching(3.8)) == pytest.approx(reached, rel=0.12)
-    totals = families.draw_totals(rng.poisson(founders, 5000), rng)
-    assert np.quantile(totals, 0.9) == pytest.approx(np.quantile([len(run) for run in runs], 0.9), rel=0.15)

@@ -90,7 +90,7 @@ function earthquakes({ x, y }, events, radius, now) {
 const diamond = (size) => `M0 ${-size}L${size} 0L0 ${size}L${-size} 0z`;
 
 function aftershockZones({ x, y, pixelsPerKm }, sequences) {
-  return sequences.map(({ mainshock: { longitude, latitude }, radius_km: km }) =>
+  return sequences.map(({ zone: { longitude, latitude, radius_km: km } }) =>
     svg("circle.line.zone", { cx: x(longitude), cy: y(latitude), r: (km * pixelsPerKm).toFixed(1) }),
   );
 }

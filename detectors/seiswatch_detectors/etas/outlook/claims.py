@@ -4,11 +4,12 @@ import math
 from bisect import insort
 from dataclasses import dataclass
 
-from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas._outlook import ALERT_QUESTION, PROBABILITY, cell
 from seiswatch_detectors.etas._rates import PERIOD_DAYS
-from seiswatch_detectors.etas._sequence import AftershockSequence, within
+from seiswatch_detectors.etas.outlook.concerns import ALERT_QUESTION
+from seiswatch_detectors.etas.outlook.forecast import Outlook
+from seiswatch_detectors.etas.outlook.zone import is_within
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.odds import short_of_certain
 from seiswatch_detectors.statements import Forecast, Outcome
 from seiswatch_detectors.times import DAY
@@ -23,8 +24,7 @@ class _OpenForecast:
     question: str
     key: str
     group: str
-    mainshock: Event
-    radius_km: float
+    zone: Circle
     happened_at: float | None = None
 
 
@@ -43,14 +43,15 @@ class OpenForecasts:
     def due(self) -> float:
         return self._open[0].until if self._open else math.inf
 
-    def make(self, sequence: AftershockSequence, table: Floats, etas: Floats | None) -> list[Forecast]:
-        time, key, forecasts = sequence.issued, f"{sequence.subject}/{sequence.issues}", []
+    def make(self, subject: str, issue: int, outlook: Outlook, etas: Outlook | None) -> list[Forecast]:
+        time, key, forecasts = outlook.time, f"{subject}/{issue}", []
         for question, (happened, settled) in self._record.items():
             magnitude, period = _SCORED[question]
-            until = time + PERIOD_DAYS[period] * DAY
-            asked = _OpenForecast(until, question, key, sequence.subject, sequence.mainshock, sequence.radius_km)
+            days = PERIOD_DAYS[period]
+            until = time + days * DAY
+            asked = _OpenForecast(until=until, question=question, key=key, group=subject, zone=outlook.circle)
             insort(self._open, asked, key=lambda each: each.until)
-            rivals = {} if etas is None else {"etas": short_of_certain(float(cell(etas, period, magnitude)))}
+            rivals = {} if etas is None else {"etas": short_of_certain(etas.probability(days, magnitude))}
             forecast = Forecast(
                 time=time,
                 region=self._names[0],
@@ -58,7 +59,7 @@ class OpenForecasts:
                 question=question,
                 key=key,
                 until=until,
-                probability=short_of_certain(float(cell(table, period, magnitude)[PROBABILITY])),
+                probability=short_of_certain(outlook.probability(days, magnitude)),
                 base_rate=rivals.get("etas", (happened + 1) / (settled + 2)),
                 rivals=rivals,
             )
@@ -71,7 +72,7 @@ class OpenForecasts:
         answered = {question for question, (magnitude, _) in _SCORED.items() if event.reaches(magnitude)}
         for asked in self._open:
             waiting = asked.question in answered and asked.happened_at is None
-            if waiting and within(asked.mainshock, asked.radius_km, event):
+            if waiting and is_within(asked.zone, event):
                 asked.happened_at = event.time
 
     def settle(self, time: float) -> list[Outcome]:

@@ -1,0 +1,77 @@
+"""Outlooks on demand from a running daemon, a flood of them, and the stream that keeps them current."""
+
+import statistics
+import threading
+import time
+from collections import Counter
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import httpx
+
+from benchmarks.data import catalog
+from benchmarks.speed.result import Result, best_seconds
+from benchmarks.speed.workload import message
+from seiswatch.formats import read_events
+from seiswatch_detectors.times import DAY, YEAR, format_time, parse_time
+from tests.support.daemon import Daemon
+from tests.support.receiver import Receiver
+
+AFTER_TOHOKU = parse_time("2011-03-12T05:46")
+QUESTIONS = (
+    ("An outlook for Tokyo in 2010", {"latitude": 35.7, "longitude": 139.7, "time": "2010-06-01"}, 0.2),
+    ("An outlook for Tohoku's zone, a day later", {"latitude": 38, "longitude": 142.5, "radius_km": 860}, 2),
+)
+_FLOODING_CLIENTS = 16
+
+
+def alert_seconds(daemon, receiver, number):
+    """From posting a new M7 far from the others to its webhook."""
+    event = {"id": f"new{number}", "time": format_time(AFTER_TOHOKU + number), "magnitude": 7.0}
+    started = time.perf_counter()
+    daemon.post_events([event | {"latitude": -60, "longitude": 10 * number - 100}])
+    while not any(alert["subject"] == f"sequence-new{number}" for alert in receiver.alerts):
+        if time.perf_counter() > started + 60:
+            raise TimeoutError("no alert came")
+        time.sleep(0.002)
+    return time.perf_counter() - started
+
+
+def flood(daemon, stop, statuses):
+    with httpx.Client(timeout=120, trust_env=False) as client:
+        while not stop.wait(0.1):
+            statuses.append(client.get(f"{daemon.url}/api/v1/outlook", params=QUESTIONS[1][1]).status_code)
+
+
+def measure():
+    """The globe's last ten years, which is the longest history that an outlook reads."""
+    events = read_events([catalog("global_neic_m5_1976_2019")])
+    events = [event for event in events if AFTER_TOHOKU - 10 * YEAR - 300 * DAY < event.time < AFTER_TOHOKU]
+    detectors = {name: {"min_magnitude": 5} for name in ("foreshock", "adaptive")}
+    detectors["adaptive"]["mainshock_magnitude"] = 7
+    with TemporaryDirectory() as folder, Receiver() as receiver:
+        hook = {"name": "duty", "type": "webhook", "url": receiver.url, "coalesce_seconds": 0}
+        config = {"clock": "events", "regions": [{"name": "globe", "detectors": detectors}], "subscriptions": [hook]}
+        with Daemon(Path(folder), config) as daemon:
+            daemon.post_events([message(event) for event in events])
+            daemon.wait_for(lambda: daemon.get("status")["idle"], 900)
+            for work, query, target in QUESTIONS:
+                seconds = best_seconds(lambda query=query: daemon.get("outlook", **query))
+                yield Result(work, f"{seconds * 1e3:.0f} ms", f"≤ {target * 1e3:,.0f} ms", seconds <= target)
+            alert_seconds(daemon, receiver, 1)
+            quiet = statistics.median(alert_seconds(daemon, receiver, number) for number in range(2, 9))
+            stop, statuses = threading.Event(), []
+            clients = [threading.Thread(target=flood, args=(daemon, stop, statuses)) for _ in range(_FLOODING_CLIENTS)]
+            for client in clients:
+                client.start()
+            try:
+                time.sleep(2)
+                flooded = statistics.median(alert_seconds(daemon, receiver, number) for number in range(9, 16))
+            finally:
+                stop.set()
+                for client in clients:
+                    client.join()
+    measured = f"{flooded * 1e3:.0f} ms; {quiet * 1e3:.0f} ms without; replies {dict(Counter(statuses))}"
+    yield Result(
+        "A new M7's alert during a flood of outlook requests", measured, "≤ 50 ms later", flooded <= quiet + 0.05
+    )

@@ -1,0 +1,177 @@
+"""``seiswatch outlook``."""
+
+import json
+import time as clock
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from seiswatch.cli.app import app
+from seiswatch.cli.configs import ConfigFile, PresetName, chosen_config
+from seiswatch.cli.flags import from_flags, warn
+from seiswatch.cli.inputs import reads_files
+from seiswatch_detectors.errors import InputError
+from seiswatch_detectors.times import DAY, format_minute, parse_time
+from seiswatch_detectors.wording import counted, format_percent
+
+if TYPE_CHECKING:
+    from seiswatch.config.schema import Config
+    from seiswatch.formats import ReadOptions
+    from seiswatch_detectors.outlooks import OutlookRequest
+
+_LEAST_USUAL_CUTOFF = 3.0
+_HIGHEST_CUTOFF = 7.0
+
+
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+    usgs = "usgs"
+
+
+def _option(metavar: str, text: str, panel: str | None = None) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+
+
+@app.command()
+@reads_files
+def outlook(
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FILE]...", help="Catalogs. Without any, the config's database.", show_default=False),
+    ] = None,
+    *,
+    config: ConfigFile = None,
+    preset: PresetName = None,
+    min_magnitude: Annotated[
+        float | None, _option("M", "With no config, the cut-off. Default: 3, or the catalog's least if higher.")
+    ] = None,
+    latitude: Annotated[float | None, _option("DEGREES", "The circle's centre.", "Where")] = None,
+    longitude: Annotated[float | None, _option("DEGREES", "The circle's centre.", "Where")] = None,
+    radius_km: Annotated[
+        float | None, _option("KM", "Default: the site's, the aftershock zone's, or 50.", "Where")
+    ] = None,
+    site: Annotated[str | None, _option("NAME", "One of the config's sites.", "Where")] = None,
+    mainshock: Annotated[str | None, _option("ID", "An earthquake, for its aftershock zone.", "Where")] = None,
+    region: Annotated[str | None, _option("NAME", "Default: the first that holds the place.", "Where")] = None,
+    time: Annotated[str | None, _option("WHEN", "As of this time. Default: now, or the files' last event.")] = None,
+    days: Annotated[list[float] | None, _option("N", "A period; repeat for more. Default: 1, 7, 30, 365.")] = None,
+    magnitude: Annotated[
+        list[float] | None, _option("M", "A least magnitude; repeat for more. Default: 3 to 7.")
+    ] = None,
+    suppose_magnitude: Annotated[float | None, _option("M", "Add an earthquake of this size.", "What if")] = None,
+    suppose_latitude: Annotated[float | None, _option("DEGREES", "Default: the circle's centre.", "What if")] = None,
+    suppose_longitude: Annotated[float | None, _option("DEGREES", "Default: the circle's centre.", "What if")] = None,
+    suppose_depth_km: Annotated[float | None, _option("KM", "Default: shallow.", "What if")] = None,
+    suppose_time: Annotated[str | None, _option("WHEN", "Default: it has just happened.", "What if")] = None,
+    output: Annotated[Format, typer.Option("--format", help="usgs is the USGS's forecast.json.")] = Format.text,
+    options: "ReadOptions",
+) -> None:
+    """Print the chances and numbers of earthquakes in a circle, beside an ordinary period's. Nothing is stored."""
+    from seiswatch_detectors.outlooks import OutlookRequest
+
+    request = from_flags(
+        OutlookRequest,
+        latitude=latitude,
+        longitude=longitude,
+        radius_km=radius_km,
+        site=site,
+        mainshock=mainshock,
+        region=region,
+        time=time,
+        days=days or (),
+        magnitude=magnitude or (),
+        suppose_magnitude=suppose_magnitude,
+        suppose_latitude=suppose_latitude,
+        suppose_longitude=suppose_longitude,
+        suppose_depth_km=suppose_depth_km,
+        suppose_time=suppose_time,
+        layout="usgs" if output == Format.usgs else "seiswatch",
+    )
+    settings = chosen_config(config, preset) if config or preset or not files else None
+    if settings and min_magnitude is not None:
+        raise InputError("--min-magnitude is for files without a config; a config's detectors have their own")
+    if files:
+        answer = _from_files(files, options, settings, min_magnitude, request)
+    else:
+        assert settings is not None
+        answer = _from_database(settings, request)
+    typer.echo(_as_text(answer) if output == Format.text else json.dumps(answer))
+
+
+def _from_files(
+    files: list[Path], options: "ReadOptions", config: "Config | None", cutoff: float | None, request: "OutlookRequest"
+) -> dict[str, Any]:
+    from seiswatch.config.planning import make_plan
+    from seiswatch.config.schema import Config
+    from seiswatch.engine.outlooks import outlook_from_events
+    from seiswatch.formats import read_events
+    from seiswatch_detectors.etas import AftershockSettings
+
+    from_flags(AftershockSettings, min_magnitude=cutoff)
+    events = read_events(files, options, any_type=bool(config and config.include_non_earthquakes))
+    if not events:
+        raise InputError("the files hold no earthquake with an origin and a magnitude")
+    if config is None:
+        if cutoff is None:
+            cutoff = min(max(min(event.magnitude for event in events), _LEAST_USUAL_CUTOFF), _HIGHEST_CUTOFF)
+        detectors = {name: {"min_magnitude": cutoff} for name in ("foreshock", "adaptive")}
+        config = Config.model_validate({"regions": [{"name": "all", "detectors": detectors}]})
+    if request.time is not None and request.time > (end := max(event.time for event in events)) + DAY:
+        warn(f"the catalog ends at {format_minute(end)}; the time since then counts as quiet")
+    return outlook_from_events(events, make_plan(config), request)
+
+
+def _from_database(config: "Config", request: "OutlookRequest") -> dict[str, Any]:
+    from contextlib import closing
+
+    from seiswatch.config.planning import make_plan
+    from seiswatch.engine.outlooks import outlook_from_store
+    from seiswatch.store.database import open_for_reading
+    from seiswatch.store.events import newest_event_time
+
+    now = clock.time()
+    if config.clock == "events":
+        with closing(open_for_reading(config.data_dir)) as connection:
+            now = newest_event_time(connection) or now
+    return outlook_from_store(config.data_dir, make_plan(config), request, now)
+
+
+def _as_text(answer: dict[str, Any]) -> str:
+    from seiswatch_detectors.geometry import format_place
+
+    zone, rows = answer["zone"], answer["forecast"]
+    lines = [
+        f"Within {zone['radius_km']:g} km of {format_place(zone['latitude'], zone['longitude'])}, from "
+        f"{format_minute(parse_time(answer['time']))}. The {answer['model']} model, on earthquakes of "
+        f"M{answer['min_magnitude']:g}+.",
+        *answer["notes"],
+        "",
+    ]
+    table = [("In the next", "", "Chance", "Ordinarily", "Expected", "Median", "95% range")]
+    for row in rows:
+        usual = row["ordinary_probability"]
+        table.append(
+            (
+                row["period"] if row["magnitude"] == rows[0]["magnitude"] else "",
+                f"M{row['magnitude']:g}+",
+                format_percent(row["probability"]),
+                "not known" if usual is None else format_percent(usual),
+                f"{row['expected']:,.0f}" if row["expected"] >= 10 else f"{row['expected']:.2g}",
+                f"{row['median']:,}",
+                f"{row['low']:,} to {row['high']:,}",
+            )
+        )
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines += ["  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip() for first, *rest in table]
+    if shock := answer["mainshock"]:
+        chances = ", ".join(f"{name} {format_percent(p)}" for name, p in answer["larger"]["probability"].items())
+        lines += [
+            "",
+            f"The M{shock['magnitude']:.1f} of {format_minute(parse_time(shock['time']))} ({shock['id']}) has been "
+            f"followed by {counted(answer['observed'], 'earthquake')} of M{answer['min_magnitude']:g}+.",
+            f"The chance of a larger one: {chances}.",
+        ]
+    return "\n".join(lines)

@@ -1,0 +1,28 @@
+"""The outlook for any circle."""
+
+import logging
+from typing import Annotated, Any
+
+from fastapi import APIRouter, HTTPException, Query
+
+from seiswatch.engine.outlooks import BusyError
+from seiswatch.engine.processes import JobError
+from seiswatch.web.backend import Behind
+from seiswatch.web.replies import Json
+from seiswatch_detectors.outlooks import OutlookRequest
+
+log = logging.getLogger(__name__)
+
+router = APIRouter(tags=["outlook"])
+
+
+@router.get("/outlook", response_model=dict[str, Any])
+async def outlook(backend: Behind, request: Annotated[OutlookRequest, Query()]) -> Json:
+    """The forecast table for a circle, now or as of a past time, and optionally with a supposed earthquake."""
+    try:
+        return Json(await backend.daemon.outlook(request))
+    except BusyError as error:
+        raise HTTPException(429, str(error), {"retry-after": "1"}) from None
+    except JobError as error:
+        log.warning("an outlook failed: %s", error)
+        raise HTTPException(503, "the outlook could not be computed; see the daemon's log") from None

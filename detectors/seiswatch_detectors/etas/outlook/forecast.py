@@ -1,0 +1,128 @@
+"""The outlook for one circle at one time, for any period and magnitude."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.clusters import HORIZON_DAYS
+from seiswatch_detectors.etas._rates import RateModel
+from seiswatch_detectors.etas.outlook import calibration, counts
+from seiswatch_detectors.etas.outlook.evidence import PERIODS, Evidence
+from seiswatch_detectors.etas.outlook.history import Past
+from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
+from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.odds import short_of_certain
+
+_Z, _WEIGHTS = calibration.normal_nodes(71)
+_MOSTLY = 0.5
+_FINEST_STEP = 0.01
+_FORESHOCK_WEIGHT = 0.5
+_FORESHOCK_FADING_DAYS = 2.0
+_LARGEST_FORESHOCK_FACTOR = 2.0
+
+
+@dataclass(frozen=True, slots=True)
+class Combination:
+    """Two models' probabilities of an earthquake above ``magnitude`` within 30 days, and the foreshock model's weight.
+
+    The rate of such earthquakes is multiplied by ``factor``. That fades out over the unit of magnitude below.
+    """
+
+    magnitude: float
+    rate_model: float
+    foreshock_model: float
+    weight: float
+    factor: float
+
+
+class Outlook:
+    """Every figure comes from one distribution of rates, which rises with the period and falls with the magnitude.
+
+    ``inside`` holds the circle's past earthquakes. ``calibrated`` takes the place of the bundled calibration.
+    """
+
+    def __init__(
+        self,
+        model: RateModel,
+        circle: Circle,
+        time: float,
+        evidence: Evidence,
+        inside: Past,
+        calibrated: calibration.Calibration | None = None,
+    ) -> None:
+        self.model, self.circle, self.time, self.evidence, self.inside = model, circle, time, evidence, inside
+        largest = float(inside.magnitude.max(initial=-math.inf))
+        self._parameters = model.etas.sequence_parameters.after(largest)
+        calibrated = calibrated or calibration.bundled("etas" if model.term_shares[0] > _MOSTLY else model.name)
+        shift, spread, tail, self._tilt = calibrated.correction(evidence.inputs, circle)
+        logs = shift[:, None] + np.outer(spread, _Z) + np.outer(tail, calibration.upper_tail(_Z))
+        self._at_cutoff = evidence.modelled[:, None] * np.exp(logs)
+        self.combination: Combination | None = None
+        self.combination = self._combine()
+
+    def expected(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
+        """The mean number of earthquakes of at least each magnitude, a row for each period."""
+        return self._rates(days, magnitudes) @ _WEIGHTS
+
+    def probabilities(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
+        """The probability of at least one."""
+        return counts.chance_of_any(self._rates(days, magnitudes), _WEIGHTS)
+
+    def probability(self, days: float, magnitude: float) -> float:
+        return float(self.probabilities([days], [magnitude])[0, 0])
+
+    def cumulative(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
+        """By period and magnitude, the probability of at most each of `counts.COUNTS`."""
+        return counts.cumulative(self._rates(days, magnitudes), _WEIGHTS)
+
+    def ordinary_expected(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats | None:
+        """The mean number in an ordinary period; None while the catalog is too short to tell."""
+        per_day = self.evidence.ordinary_per_day
+        return None if per_day is None else per_day * np.outer(days, self._parameters.share_reaching(magnitudes))
+
+    def ordinary_probability(self, days: float, magnitude: float) -> float | None:
+        expected = self.ordinary_expected([days], [magnitude])
+        return None if expected is None else -math.expm1(-expected[0, 0])
+
+    def above(self, magnitude: float) -> float:
+        """The least magnitude that counts as larger than this one.
+
+        A tie does not. A magnitude off the model's steps shows a finer catalog, in which ties are rare.
+        """
+        step = self._parameters.bin_width
+        return magnitude + (step if abs(math.remainder(magnitude, step)) < MAGNITUDE_TOLERANCE else _FINEST_STEP)
+
+    def _rates(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
+        """By period, magnitude and z. Between the `PERIODS`, rates grow as the reference's count does."""
+        least = np.array(magnitudes, float)
+        bends = np.outer(self._tilt, calibration.tilted_units(least, self.evidence.leading_magnitude))
+        shares = self._parameters.share_reaching(least) * np.exp(bends)
+        if self.combination:
+            shares *= self.combination.factor ** np.clip(least - self.above(self.combination.magnitude) + 1, 0, 1)
+        rates = np.maximum.accumulate(shares[:, :, None] * self._at_cutoff[:, None])
+        if set(days) <= set(PERIODS):
+            return rates[PERIODS.searchsorted(days)]
+        knots, wanted = np.split(self.evidence.reference_counts(np.array([*PERIODS, *days])), [len(PERIODS)])
+        weights = [np.interp(wanted, [0, *knots], [0, *corner]) for corner in np.eye(len(PERIODS))]
+        return np.einsum("pd,pmz->dmz", weights, rates)
+
+    def _combine(self) -> Combination | None:
+        """Take a weighted geometric mean of the two models' hazards.
+
+        The foreshock model is heard on the cluster of the circle's largest recent earthquake. Its weight falls as its
+        forecast ages, and as the circle departs from that one sequence.
+        """
+        recent = self.inside.take(self.inside.day > -HORIZON_DAYS)
+        (said,) = np.nonzero(recent.cluster_magnitude == recent.magnitude.max(initial=-math.inf))
+        if not len(said):
+            return None
+        last = said[-1]
+        magnitude, theirs = float(recent.cluster_magnitude[last]), float(recent.larger_probability[last])
+        ours = self.probability(HORIZON_DAYS, self.above(magnitude))
+        weight = _FORESHOCK_WEIGHT * self.evidence.focus * math.exp(recent.day[last] / _FORESHOCK_FADING_DAYS)
+        ratio = math.log1p(-short_of_certain(theirs)) / math.log1p(-short_of_certain(ours))
+        factor = float(np.clip(ratio**weight, 1 / _LARGEST_FORESHOCK_FACTOR, _LARGEST_FORESHOCK_FACTOR))
+        return Combination(magnitude=magnitude, rate_model=ours, foreshock_model=theirs, weight=weight, factor=factor)

@@ -1,0 +1,157 @@
+"""Aftershock sequences: which are active, and their outlooks."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from seiswatch_detectors.contract import Site
+from seiswatch_detectors.etas._rates import PERIOD_DAYS
+from seiswatch_detectors.etas.outlook.claims import OpenForecasts
+from seiswatch_detectors.etas.outlook.concerns import sequence_concern, severity
+from seiswatch_detectors.etas.outlook.forecast import Outlook
+from seiswatch_detectors.etas.outlook.forecaster import Forecaster
+from seiswatch_detectors.etas.outlook.history import History
+from seiswatch_detectors.etas.outlook.table import describe
+from seiswatch_detectors.etas.outlook.watch import Watch
+from seiswatch_detectors.etas.outlook.zone import followed_zone, is_within
+from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.statements import Severity, Signal, Statement
+from seiswatch_detectors.times import DAY
+
+_LIFE_DAYS = (7, 365)
+_QUIET_PER_WEEK = 0.5
+_RESTARTING_FACTOR = 1.25
+_WEEK_DAYS = PERIOD_DAYS["week"]
+
+
+@dataclass(slots=True)
+class AftershockSequence:
+    """``restarted_at`` is the time of the last large shock that raised the rate, and ``details`` the last issue."""
+
+    mainshock: Event
+    zone: Circle
+    restarted_at: float
+    watch: Watch = field(default_factory=Watch)
+    issues: int = 0
+    severity: Severity = "low"
+    details: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def subject(self) -> str:
+        return f"sequence-{self.mainshock.id}"
+
+
+@dataclass(slots=True)
+class Active:
+    """The sequences, largest mainshock first, and their open claims."""
+
+    forecasts: OpenForecasts
+    sequences: list[AftershockSequence] = field(default_factory=list)
+    next_look: float = math.inf
+
+    @property
+    def due(self) -> float:
+        return min(self.next_look, self.forecasts.due)
+
+
+class Sequences:
+    """Claims are made only after the model's training, on mainshocks that the region holds."""
+
+    def __init__(self, site: Site, name: str, forecaster: Forecaster) -> None:
+        self._site, self._name, self._forecaster = site, name, forecaster
+
+    def observe(self, active: Active, history: History, event: Event) -> list[Statement]:
+        """Take an earthquake at or above the cut-off, which ``history`` already holds."""
+        active.forecasts.observe(event)
+        host = next((sequence for sequence in active.sequences if is_within(sequence.zone, event)), None)
+        if self._is_large(event) and (host is None or event.magnitude > host.mainshock.magnitude):
+            return self._open(active, history, event)
+        if host is None:
+            return []
+        if host.watch.note(event, self._forecaster.reference, 1.0, is_inside=True) or self._is_large(event):
+            return self._look(active, history, host, event.time, event)
+        return []
+
+    def advance(self, active: Active, history: History, time: float) -> list[Statement]:
+        said: list[Statement] = [*active.forecasts.settle(time)]
+        for sequence in [sequence for sequence in active.sequences if sequence.watch.next_look <= time]:
+            said += self._look(active, history, sequence, time, None)
+        return said
+
+    def _is_large(self, event: Event) -> bool:
+        return event.reaches(self._forecaster.mainshock_magnitude)
+
+    def _open(self, active: Active, history: History, event: Event) -> list[Statement]:
+        """The new sequence takes over the smaller ones that it covers or lies in."""
+        radius_km = self._forecaster.zone_radius_km(event.magnitude)
+        zone = Circle(latitude=event.latitude, longitude=event.longitude, radius_km=radius_km)
+        sequence = AftershockSequence(mainshock=replace(event, picks=()), zone=zone, restarted_at=event.time)
+        absorbed = tuple(
+            part.subject
+            for part in active.sequences
+            if part.mainshock.magnitude < event.magnitude
+            and (is_within(zone, part.mainshock) or is_within(part.zone, event))
+        )
+        kept = [each for each in active.sequences if each.subject not in absorbed]
+        active.sequences = sorted([*kept, sequence], key=lambda each: -each.mainshock.magnitude)
+        return self._look(active, history, sequence, event.time, event, absorbed)
+
+    def _look(
+        self,
+        active: Active,
+        history: History,
+        sequence: AftershockSequence,
+        time: float,
+        cause: Event | None,
+        absorbed: tuple[str, ...] = (),
+    ) -> list[Statement]:
+        forecaster, mainshock, past = self._forecaster, sequence.mainshock, history.as_of(time)
+        zone = followed_zone(mainshock, sequence.zone.radius_km, past, time)
+        survey = forecaster.survey(past, zone, time)
+        outlook, said = forecaster.outlook(survey, time), list[Statement]()
+        restarts = cause is not None and self._is_large(cause) and sequence.watch.change(outlook) >= _RESTARTING_FACTOR
+        if restarts:
+            sequence.restarted_at = time
+        if sequence.watch.look(outlook, must_issue=restarts or sequence.issues == 1):
+            sequence.zone, sequence.details = zone, describe(outlook, mainshock)
+            sequence.issues += 1
+            signal = self._signal(sequence, outlook, cause, raises=restarts)
+            said.append(replace(signal, absorbed=absorbed))
+            model = outlook.model
+            if time >= forecaster.trained_until(time) and self._site.holds(mainshock.latitude, mainshock.longitude):
+                baseline = None if model is model.etas else forecaster.outlook(survey, time, model.etas)
+                said += active.forecasts.make(sequence.subject, sequence.issues, outlook, baseline)
+            if signal.details["ended"]:
+                active.sequences = [each for each in active.sequences if each is not sequence]
+        active.next_look = min((each.watch.next_look for each in active.sequences), default=math.inf)
+        return said
+
+    def _signal(self, sequence: AftershockSequence, outlook: Outlook, cause: Event | None, *, raises: bool) -> Signal:
+        settings, age_days = self._forecaster.settings, (outlook.time - sequence.restarted_at) / DAY
+        probability = outlook.probability(_WEEK_DAYS, 5)
+        ended = age_days >= _LIFE_DAYS[1] or (age_days >= _LIFE_DAYS[0] and _is_quiet(outlook))
+        worrying = not ended and (age_days < _WEEK_DAYS or probability >= settings.hold_probability)
+        details = {"kind": "aftershocks", **sequence.details, "ended": ended}
+        if cause:
+            details["event_id"] = cause.id
+        concern = None
+        if worrying and settings.aftershock_alerts:
+            sequence.severity = severity(outlook, sequence.severity)
+            concern = sequence_concern(outlook, sequence.mainshock, details, sequence.severity, raises=raises)
+        return Signal(
+            time=outlook.time,
+            region=self._site.name,
+            detector=self._name,
+            subject=sequence.subject,
+            value=probability,
+            details=details,
+            concern=concern,
+        )
+
+
+def _is_quiet(outlook: Outlook) -> bool:
+    """Whether the week expects less above its ordinary count than that count, or than half an earthquake."""
+    ordinary = (outlook.evidence.ordinary_per_day or 0.0) * _WEEK_DAYS
+    expected = float(outlook.expected([_WEEK_DAYS], [outlook.model.min_magnitude])[0, 0])
+    return expected - ordinary < max(_QUIET_PER_WEEK, ordinary)

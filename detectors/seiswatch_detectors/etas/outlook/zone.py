@@ -1,0 +1,47 @@
+"""A sequence's zone, which follows its aftershocks along the rupture."""
+
+import math
+
+import numpy as np
+
+from seiswatch_detectors.etas._parameters import EtasParameters
+from seiswatch_detectors.etas.outlook.history import Past
+from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle
+from seiswatch_detectors.mainshocks import rupture_length_km
+from seiswatch_detectors.times import DAY
+from seiswatch_detectors.vectors import positions_km
+
+_MARGIN_KM = 10.0
+_KERNEL_WIDTHS = 3.0
+_OUTLINING_DAYS = 7.0
+_SEARCHED_RADII = 1.25
+_EPICENTRE_WEIGHT = 3.0
+_FARTHEST_MOVE_RADII = 0.8
+_MOVES = 4
+
+
+def is_within(circle: Circle, event: Event) -> bool:
+    is_near = abs(event.latitude - circle.latitude) * KM_PER_DEGREE <= circle.radius_km
+    return is_near and circle.contains(event.latitude, event.longitude)
+
+
+def zone_radius_km(parameters: EtasParameters, magnitude: float) -> float:
+    """A rupture length and a margin, or ETAS's zone if that is wider."""
+    modelled_km = _KERNEL_WIDTHS * math.sqrt(parameters.spread_km2(magnitude))
+    return round(max(rupture_length_km(magnitude) + _MARGIN_KM, modelled_km), 1)
+
+
+def followed_zone(mainshock: Event, radius_km: float, past: Past, time: float) -> Circle:
+    """Move the circle from the epicentre to the middle of the first week's aftershocks. It keeps the epicentre."""
+    since = (mainshock.time - time) / DAY
+    early = past.take(slice(*past.day.searchsorted([since, since + _OUTLINING_DAYS], "right")))
+    epicentre = positions_km(mainshock.latitude, mainshock.longitude)
+    offsets, move = positions_km(early.latitude, early.longitude) - epicentre, np.zeros(3)
+    for _ in range(_MOVES):
+        members = offsets[np.linalg.norm(offsets - move, axis=1) <= _SEARCHED_RADII * radius_km]
+        move = members.sum(axis=0) / (len(members) + _EPICENTRE_WEIGHT)
+        move /= max(float(np.linalg.norm(move)) / (_FARTHEST_MOVE_RADII * radius_km), 1)
+    x, y, z = epicentre + move
+    latitude, longitude = math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
+    return Circle(latitude=round(latitude, 4), longitude=round(longitude, 4), radius_km=radius_km)

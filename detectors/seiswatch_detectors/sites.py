@@ -1,0 +1,28 @@
+"""Named places whose outlook is kept current."""
+
+from pydantic import Field
+
+from seiswatch_detectors.geometry import Circle, Latitude, Longitude
+from seiswatch_detectors.settings import Settings
+
+RADIUS_RANGE_KM = (1.0, 2000.0)
+USUAL_RADIUS_KM = 50.0
+
+
+class SiteSettings(Settings):
+    """A city, a dam or any other place, and the question that is asked of it."""
+
+    name: str = Field(min_length=1, max_length=64, pattern=r"^[^\x00-\x1f\x7f/]+$")
+    latitude: Latitude
+    longitude: Longitude
+    radius_km: float = Field(default=USUAL_RADIUS_KM, ge=RADIUS_RANGE_KM[0], le=RADIUS_RANGE_KM[1])
+    magnitude: float = Field(default=5.0, ge=3, le=9)
+    """The site's chance is that of an earthquake this large or larger within its radius."""
+    days: float = Field(default=7, ge=1, le=365)
+    """The period of that chance."""
+    alert_probability: float | None = Field(default=0.1, gt=0, lt=1)
+    """An alert opens when the chance reaches this. With null the site never alerts."""
+
+    @property
+    def circle(self) -> Circle:
+        return Circle(latitude=self.latitude, longitude=self.longitude, radius_km=self.radius_km)

@@ -1,0 +1,70 @@
+"""Outlooks on demand, from the real daemon and the command line."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.support.daemon import Daemon, seiswatch
+
+CONFIG = {
+    "clock": "events",
+    "regions": [{"name": "test", "detectors": ["foreshock", "etas"]}],
+    "sites": [{"name": "Dam", "latitude": 35.1, "longitude": -117}],
+}
+SHOCK = {"id": "main", "time": "2020-01-01T00:00:00Z", "latitude": 35, "longitude": -117, "magnitude": 6.8}
+HERE = {"latitude": 35, "longitude": -117}
+
+
+@pytest.fixture(scope="module")
+def daemon(tmp_path_factory):
+    with Daemon(tmp_path_factory.mktemp("outlook"), CONFIG) as daemon:
+        assert "nothing to forecast from" in reply(daemon, **HERE).json()["detail"]
+        daemon.post_events([SHOCK])
+        daemon.wait_for(lambda: len([a for a in daemon.get("alerts")["items"] if a["detector"] == "etas"]) == 2)
+        daemon.wait_idle()
+        yield daemon
+
+
+def reply(daemon, **query):
+    return daemon.client.get(f"{daemon.url}/api/v1/outlook", params=query)
+
+
+def test_the_route_the_status_and_the_command_agree(daemon):
+    status = daemon.get("status")["regions"][0]["detectors"]["etas"]
+    answer = daemon.get("outlook", mainshock="main")
+    assert answer["forecast"] == status["sequences"][0]["forecast"]
+    assert daemon.get("outlook", site="Dam")["forecast"] == status["sites"][0]["forecast"]
+    printed = seiswatch("outlook", "--config", daemon.config_path, "--mainshock", "main", "--format", "json").stdout
+    assert json.loads(printed) == answer
+
+
+def test_a_what_if_leaves_no_trace(daemon):
+    before = [daemon.get(route) for route in ("events", "signals", "alerts")]
+    answer = daemon.get("outlook", **HERE, suppose_magnitude=7.5, days=[3, 1], magnitude=6)
+    assert [(row["days"], row["magnitude"]) for row in answer["forecast"]] == [(1, 6), (3, 6)]
+    assert answer["mainshock"]["id"] == "supposed"
+    assert [daemon.get(route) for route in ("events", "signals", "alerts")] == before
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [({"latitude": 95, "longitude": 0}, "latitude: "), (HERE | {"time": "2021-01-01"}, "after the present")],
+)
+def test_a_refusal_names_its_cause(daemon, query, cause):
+    refused = reply(daemon, **query)
+    assert (refused.status_code, cause in refused.json()["detail"]) == (422, True)
+
+
+def test_a_flood_is_turned_away_and_each_reply_answers_its_own_question(daemon):
+    with ThreadPoolExecutor(40) as pool:
+        replies = list(pool.map(lambda radius_km: reply(daemon, **HERE, radius_km=radius_km), range(1, 81)))
+    assert {each.status_code for each in replies} == {200, 429}
+    assert all(each.json()["radius_km"] == km for km, each in enumerate(replies, 1) if each.is_success)
+
+
+def test_the_command_reads_a_file_and_prints_a_table(tmp_path):
+    (path := tmp_path / "catalog.json").write_text(json.dumps([SHOCK]))
+    printed = seiswatch("outlook", path, "--min-magnitude", 3, "--latitude", 35, "--longitude", -117).stdout
+    assert printed.startswith("Within 50 km of 35.00°N 117.00°W, from 2020-01-01 00:00 UTC.")
+    assert "The chance of a larger one: day " in printed
