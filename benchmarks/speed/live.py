@@ -1,4 +1,4 @@
-"""The running daemon with every detector on: throughput from Kafka, and the delay from an event to its webhook."""
+"""The running daemon: throughput from Kafka, and the delay from an event to its webhook."""
 
 import asyncio
 import json
@@ -12,11 +12,12 @@ import psutil
 from aiokafka import AIOKafkaProducer
 
 from benchmarks.speed.result import Result
-from benchmarks.speed.workload import events_between, every_detector_config, message, shifted
+from benchmarks.speed.workload import EVERY_DETECTOR, PRESET, events_between, every_detector_config, message, shifted
 from tests.support.broker import Broker
 from tests.support.daemon import Daemon
 from tests.support.receiver import Receiver
 
+DETECTORS = {"the preset": PRESET["regions"][0]["detectors"], "every detector": EVERY_DETECTOR}
 PACE = 50
 LATENCY_SECONDS = 60
 LONG_MAP = {"model": "ga", "grid": "32,37,-122,-114,0.05", "min_magnitude": 2.5, "options": {"generations": 100_000}}
@@ -38,9 +39,10 @@ def kafka_config(folder, broker, topic, receiver, **region):
     }
 
 
-def throughput(folder, broker, receiver, work, target, warm_up, events):
+def throughput(folder, broker, receiver, work, target, detectors, warm_up, events):
     topic = asyncio.run(broker.create_topic())
-    with Daemon(folder, kafka_config(folder, broker, topic, receiver) | {"clock": "events"}) as daemon:
+    config = kafka_config(folder, broker, topic, receiver, detectors=detectors) | {"clock": "events"}
+    with Daemon(folder, config) as daemon:
         asyncio.run(broker.produce(topic, payloads(warm_up)))
         wait_until_taken(daemon, len(warm_up))
         # The daemon is paused while the topic fills, so that the producer takes none of its time.
@@ -87,7 +89,7 @@ def latency(folder, broker, receiver):
         jobs = psutil.Process(daemon.process.pid).children(recursive=True)
         assert any(job.cpu_times().user > LATENCY_SECONDS / 2 for job in jobs), f"no map job ran\n{daemon.log}"
         daemon.wait_for(lambda: daemon.metric("seiswatch_outbox_messages", state="pending") == 0)
-    firing = [call for call in receiver.calls if call.json["status"] == "firing" and call.json["detector"] == "etas"]
+    firing = [call for call in receiver.calls if (call.json["status"], call.json["detector"]) == ("firing", "adaptive")]
     arrived = {call.json["details"]["mainshock"]["id"]: call.arrived for call in firing}
     median, p99 = np.percentile([1000 * (arrived[name] - at) for name, at in sent.items()], [50, 99])
     work = f"Kafka to webhook at {PACE} events/s beside a map job, p99 of {len(sent)} alerts"
@@ -102,5 +104,7 @@ def measure():
     with TemporaryDirectory() as folder, Broker() as broker, Receiver() as receiver:
         for work, (target, warm, start, end) in spans.items():
             events = events_between(warm, start), events_between(start, end)
-            yield throughput(Path(folder) / start, broker, receiver, work, target, *events)
+            for name, detectors in DETECTORS.items():
+                place = Path(folder, name, start)
+                yield throughput(place, broker, receiver, f"{work}, {name}", target, detectors, *events)
         yield latency(Path(folder) / "latency", broker, receiver)

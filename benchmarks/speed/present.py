@@ -12,16 +12,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-import yaml
 
 from benchmarks.speed.result import Result
-from benchmarks.speed.workload import events_between, message, shifted
+from benchmarks.speed.workload import PRESET, events_between, message, shifted
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.times import YEAR
 from tests.support.daemon import Daemon
 from tests.support.receiver import Receiver
 
-PRESET = yaml.safe_load((Path(__file__).parents[2] / "config/california.yaml").read_text())
 SHOCKS = 100
 PLACES = list(itertools.product((32.7, 34.4, 36.0), (-121.0, -119.0, -117.0, -115.0)))
 

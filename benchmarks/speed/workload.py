@@ -6,18 +6,22 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import yaml
+
 from benchmarks.data import catalog
 from seiswatch.formats import read_events, to_message
 from seiswatch_detectors.times import parse_time
 from tests.support.daemon import COMMAND
 from tests.support.rig import as_record
 
+PRESET = yaml.safe_load((Path(__file__).parents[2] / "config/california.yaml").read_text())
 TWO_DETECTORS = {"bvalue": {"min_magnitude": 1.5}, "foreshock": {"min_magnitude": 2.5}}
 EVERY_DETECTOR = TWO_DETECTORS | {
     "traffic_light": {"min_magnitude": 1.5},
     "sequences": {"min_magnitude": 2.5},
     "dissimilarity": {"pairs": [["NORTH", "SOUTH"]]},
-    "etas": {"min_magnitude": 2.5},
+    "etas": {"min_magnitude": 2.5, "aftershock_alerts": False},
+    "adaptive": {"min_magnitude": 2.5},
     "ensemble": {"min_magnitude": 2.5},
 }
 
