@@ -7,7 +7,7 @@ SERVERS := chromium fonts-dejavu-core prometheus prometheus-alertmanager
 # The tests start hundreds of processes. Each module is compiled once, when it is first imported, and not at the install.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test pytest test-lowest test-servers lint bench clean
+.PHONY: install demo test pytest test-lowest test-servers lint bench skill clean
 
 install: .venv/installed
 
@@ -39,6 +39,9 @@ test-servers:
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks.speed $(ONLY)
+
+skill: .venv/installed-test
+	$(BIN)/python -m benchmarks.skill $(STUDY)
 
 clean:
 	rm -rf .venv $(LOWEST) .mypy_cache .ruff_cache .pytest_cache .import_linter_cache dist

@@ -1,5 +1,6 @@
 """The tables that ``seiswatch validate`` and ``seiswatch fit foreshock`` print."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -120,6 +121,8 @@ def _sizes(least: int, most: int) -> str:
 
 
 def _interval(interval: "Interval") -> str:
+    if math.isnan(interval.low):
+        return f"{interval.estimate:.3f} (too few clusters)"
     return f"{interval.estimate:.3f} ({interval.low:.3f} to {interval.high:.3f})"
 
 

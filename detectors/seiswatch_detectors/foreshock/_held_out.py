@@ -1,16 +1,18 @@
 """A local fit beside the bundled model, on time that neither has seen and against one baseline."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.foreshock._features import MAX_SCORED_SIZE, settled_examples
 from seiswatch_detectors.foreshock._fit import TrainingCatalog, fit_foreshock
 from seiswatch_detectors.foreshock._forecaster import Forecaster
 from seiswatch_detectors.foreshock._model import ForeshockModel
 from seiswatch_detectors.foreshock._refit import HELD_OUT_SHARE
-from seiswatch_detectors.scoring import Interval, cluster_interval, frequency_by_size, information_gains
+from seiswatch_detectors.scoring import LEAST_OUTCOMES, Interval, cluster_interval, frequency_by_size, information_gains
 
 _SIZES = ((1, 1), (2, 20), (21, MAX_SCORED_SIZE))
 
@@ -63,9 +65,16 @@ def compare_with_bundled(catalog: TrainingCatalog, model: ForeshockModel, *, loc
             clusters=len(np.unique(clusters[chosen])),
             local_gain_bits=float(ours[chosen].mean()),
             bundled_gain_bits=float(theirs[chosen].mean()),
-            lead_bits=cluster_interval((ours - theirs)[chosen], clusters[chosen]),
+            lead_bits=_lead((ours - theirs)[chosen], clusters[chosen]),
         )
         for low, high in _SIZES
         if (chosen := (low <= sizes) & (sizes <= high)).any()
     ]
     return HeldOut(since=since, is_trial=is_trial, rows=rows)
+
+
+def _lead(differences: Floats, clusters: Floats) -> Interval:
+    """A handful of clusters would give a falsely narrow interval, so they give none."""
+    if len(np.unique(clusters)) < LEAST_OUTCOMES:
+        return Interval(float(differences.mean()), math.nan, math.nan)
+    return cluster_interval(differences, clusters)

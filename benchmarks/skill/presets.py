@@ -1,0 +1,204 @@
+"""What each preset runs, as it runs it, against the strongest simple baseline. It rewrites the tables of docs/skill.md.
+
+python -m benchmarks.skill.presets
+"""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.data import catalog
+from benchmarks.skill import baselines
+from benchmarks.skill.results import settled
+from seiswatch.config.planning import make_plan
+from seiswatch.config.reader import load_preset
+from seiswatch.formats import read_events
+from seiswatch_detectors.clusters import LARGER_EVENT
+from seiswatch_detectors.foreshock._features import settled_examples
+from seiswatch_detectors.pipeline import Pipeline
+from seiswatch_detectors.scoring import LEAST_OUTCOMES, Interval, Scorecard, cluster_interval, information_gains
+from seiswatch_detectors.statements import Signal
+from seiswatch_detectors.times import DAY, YEAR, parse_time
+
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "skill.md"
+SINCE = parse_time("2005-01-01")  # The bundled models know nothing from here on.
+EARLIEST = parse_time("1981-01-01")  # for the baselines that learn from earlier years
+WARM_UP = 3 * YEAR
+AFTERSHOCK = "aftershock_m5_week"
+QUESTIONS = {LARGER_EVENT: "Larger event", AFTERSHOCK: "M5+ aftershock"}
+# By preset, the catalog that stands in for its feed.
+CATALOGS = {
+    "california": "california_comcat_m25_1971_2020",
+    "chile": "global_neic_m5_1976_2019",
+    "global": "global_neic_m5_1976_2019",
+    "italy": "italy_horus_1960_2019",
+    "japan": "global_neic_m5_1976_2019",
+    "new-zealand": "nz_nshm_1940_2020",
+}
+
+
+@dataclass(frozen=True)
+class Result:
+    """One detector's forecasts on one question. ``lead_bits`` is over the strongest baseline."""
+
+    question: str
+    detector: str
+    forecasts: int
+    sequences: int
+    is_enough: bool
+    mean_probability: float
+    frequency: float
+    baseline: str
+    lead_bits: Interval
+    lead_without_best_bits: float
+
+
+@cache
+def events_of(name):
+    return [event for event in read_events([catalog(name)]) if event.time >= EARLIEST]
+
+
+def simple_baselines(said, detector, question, forecasts, past):
+    signals = [each for each in said if isinstance(each, Signal)]
+    if question == LARGER_EVENT:
+        clusters = {each.details["event_id"]: each.details for each in signals if each.detector == "foreshock"}
+        rows = [(each.size, clusters[each.key]["largest_magnitude"]) for each in forecasts]
+        return baselines.for_larger_event(*np.array(rows).T, past)
+    shocks = {(each.subject, each.time): each.details.get("mainshock") for each in signals if each.detector == detector}
+    asked = [(each.time, shocks[each.key.rpartition("/")[0], each.time]) for each in forecasts]
+    rows = [(max(time - parse_time(shock["time"]), 0) / DAY, shock["magnitude"]) for time, shock in asked]
+    return baselines.for_aftershocks(*np.array(rows).T)
+
+
+def judge(said, detector, question, past):
+    """None if the detector does not answer the question."""
+    if not (pairs := [pair for pair in settled(said, detector, question) if pair[0].time >= SINCE]):
+        return None
+    forecasts = [forecast for forecast, _ in pairs]
+    ours, happened = (
+        np.array([f.probability for f in forecasts]),
+        np.array([o.happened_at is not None for _, o in pairs]),
+    )
+    groups = np.unique([outcome.group for _, outcome in pairs], return_inverse=True)[1]
+    name, theirs = baselines.strongest(simple_baselines(said, detector, question, forecasts, past), happened, groups)
+    leads = information_gains(ours, happened, theirs)
+    rest = leads[groups != np.bincount(groups, leads).argmax()]
+    return Result(
+        question=question,
+        detector=detector,
+        forecasts=len(pairs),
+        sequences=groups.max() + 1,
+        is_enough=min(len(set(groups[happened])), len(set(groups[~happened]))) >= LEAST_OUTCOMES,
+        mean_probability=ours.mean(),
+        frequency=happened.mean(),
+        baseline=name,
+        lead_bits=cluster_interval(leads, groups),
+        lead_without_best_bits=rest.mean() if len(rest) else np.nan,
+    )
+
+
+def earlier_clusters(detector, events):
+    """The size, largest magnitude and outcome of each of the region's cluster states before the test."""
+    earlier = [
+        e for e in events if e.time < SINCE and detector.accepts(e) and detector.site.holds(e.latitude, e.longitude)
+    ]
+    examples = settled_examples(earlier, min_magnitude=0)
+    return np.array([(each.features.size, each.features.excess_magnitude, each.foreshock) for each in examples]).T
+
+
+def measure(region, events):
+    """The region's results, and the scorecard's verdicts on its other detectors."""
+    pipeline = Pipeline(region.site, region.detectors)
+    past = earlier_clusters(pipeline.detectors["foreshock"], events)
+    said = list(pipeline.run(event for event in events if event.time >= SINCE - WARM_UP))
+    results = [
+        each for question in QUESTIONS for name in region.detectors if (each := judge(said, name, question, past))
+    ]
+    card, judged = Scorecard(), {each.detector for each in results}
+    for statement in said:
+        if not isinstance(statement, Signal) and statement.time >= SINCE and statement.detector not in judged:
+            card.add(statement)
+    return results, {score.detector: score.verdict for score in reversed(card.scores(events[-1].time))}
+
+
+def signed(value):
+    return f"{value:+z.3f}".replace("-", "−")
+
+
+def cell(result):
+    if result is None:
+        return ""
+    estimate, low, high = result.lead_bits
+    if not result.is_enough:
+        return f"{signed(estimate)} (too few)"
+    text = f"{signed(estimate)} ({signed(low)} to {signed(high)})"
+    return f"**{text}**" if low > 0 else text
+
+
+def markdown(header, rows):
+    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
+
+
+def summary(measured):
+    columns = list(
+        dict.fromkeys((each.question, each.detector) for results, _ in measured.values() for each in results)
+    )
+    rows = []
+    for label, (results, _) in measured.items():
+        found = {(each.question, each.detector): each for each in results}
+        rows.append([label, *(cell(found.get(column)) for column in columns)])
+    return markdown(["Region", *(f"{QUESTIONS[question]}: `{name}`" for question, name in columns)], rows)
+
+
+def details(measured):
+    header = ["Region", "Question", "Forecasts, sequences", "Mean forecast, observed", "Strongest baseline"]
+    rows = [
+        [
+            label,
+            f"{QUESTIONS[each.question]}: `{each.detector}`",
+            f"{each.forecasts:,}, {each.sequences:,}",
+            f"{each.mean_probability:.1%}, {each.frequency:.1%}",
+            each.baseline,
+            signed(each.lead_without_best_bits),
+        ]
+        for label, (results, _) in measured.items()
+        for each in results
+    ]
+    others = [
+        f"- {label}, `{name}`: {verdict}.\n"
+        for label, (_, verdicts) in measured.items()
+        for name, verdict in verdicts.items()
+    ]
+    text = markdown([*header, "Lead without its best sequence"], rows)
+    return text + ("\nThe scorecard's verdicts on the other detectors that forecast:\n\n" + "".join(others)) * bool(
+        others
+    )
+
+
+def with_block(page, name, text):
+    """The page with ``text`` between the comments of that name."""
+    block = re.compile(f"(<!-- {name} -->\n).*?(<!-- /{name} -->)", re.DOTALL)
+    if not block.search(page):
+        raise ValueError(f"the page has no block called {name}")
+    return block.sub(lambda match: match[1] + text + match[2], page)
+
+
+def regions():
+    """Chile's small zones run only `sequences`, below the catalog's cut-off; they have a study of their own."""
+    for preset, name in CATALOGS.items():
+        for region in make_plan(load_preset(preset)).regions:
+            if "sequences" not in region.detectors:
+                yield region, name
+
+
+def write(measured):
+    page = with_block(PAGE.read_text(encoding="utf-8"), "presets", summary(measured))
+    PAGE.write_text(with_block(page, "preset details", details(measured)), encoding="utf-8")
+    print(summary(measured))
+
+
+if __name__ == "__main__":
+    write({region.site.name: measure(region, events_of(name)) for region, name in regions()})
