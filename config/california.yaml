@@ -13,6 +13,7 @@ feeds:
 regions:
   - name: southern-california
     box: {south: 32, north: 37, west: -122, east: -114}
+    timezone: America/Los_Angeles
     detectors: &detectors
       bvalue: {min_magnitude: 2.5}
       traffic_light: {min_magnitude: 2.5}
@@ -22,10 +23,14 @@ regions:
       etas: {min_magnitude: 3.0, aftershock_alerts: false}
       adaptive: {min_magnitude: 3.0, trigger_magnitude: 2.3}
       ensemble: {min_magnitude: 3.0, alert_min_magnitude: 4.0}
+    maps: &maps
+      - {model: adaptive, days: 7, min_magnitude: 3.0, baseline: smoothed, options: {trigger_magnitude: 2.3}}
   - name: northern-california
     box: {south: 37, north: 42, west: -125, east: -118}
+    timezone: America/Los_Angeles
     detectors: *detectors
+    maps: *maps
 
-# Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.
+# Incidents show on the page. To have them sent, uncomment this and set DUTY_SECRET.
 # subscriptions:
-#   - {name: duty, type: webhook, url: "https://example.org/hook", secret_env: DUTY_SECRET}
+#   - {name: duty, type: webhook, per: incident, url: "https://example.org/hook", secret_env: DUTY_SECRET}

@@ -19,6 +19,7 @@ feeds:
 regions:
   - name: chile
     box: {south: -46, north: -17, west: -77, east: -66}
+    timezone: America/Santiago
     detectors:
       bvalue: {min_magnitude: 5.0, max_depth_km: 100, target_magnitude: 6.5}
       foreshock: {min_magnitude: 5.0, target_magnitude: 6.5, target_alert_probability: 0.05}
@@ -26,6 +27,8 @@ regions:
       etas: {min_magnitude: 5.0, aftershock_alerts: false}
       adaptive: {min_magnitude: 5.0}
       ensemble: {min_magnitude: 5.0}
+    maps:
+      - {model: adaptive, days: 7, min_magnitude: 5.0, baseline: smoothed}
 
   # The four zones of Florido et al. (2015), as one-degree cells around each city: the paper prints no edges.
   # A zone needs about 200 mainshocks before it speaks, and says how many it still lacks.
@@ -45,6 +48,6 @@ regions:
     box: {south: -33.5, north: -32.5, west: -72, east: -71}
     detectors: *zone
 
-# Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.
+# Incidents show on the page. To have them sent, uncomment this and set DUTY_SECRET.
 # subscriptions:
-#   - {name: duty, type: webhook, url: "https://example.org/hook", secret_env: DUTY_SECRET}
+#   - {name: duty, type: webhook, per: incident, url: "https://example.org/hook", secret_env: DUTY_SECRET}

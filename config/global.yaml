@@ -20,7 +20,9 @@ regions:
       etas: {min_magnitude: 5.0, max_depth_km: 70, aftershock_alerts: false}
       adaptive: {min_magnitude: 5.0, max_depth_km: 70}
       ensemble: {min_magnitude: 5.0}
+    maps:
+      - {model: adaptive, days: 7, min_magnitude: 5.0, max_depth_km: 70, baseline: smoothed}
 
-# Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.
+# Incidents show on the page. To have them sent, uncomment this and set DUTY_SECRET.
 # subscriptions:
-#   - {name: duty, type: webhook, url: "https://example.org/hook", secret_env: DUTY_SECRET}
+#   - {name: duty, type: webhook, per: incident, url: "https://example.org/hook", secret_env: DUTY_SECRET}

@@ -9,6 +9,16 @@ feeds:
     backfill_days: 3650
     reconcile_days: 30
     pause_seconds: 2       # INGV limits the rate of requests from each address
+  - name: ingv-picks       # the small earthquakes and their picks, for station dissimilarity
+    type: fdsn
+    url: INGV
+    priority: 1            # the version with picks is the one that is kept
+    picks: true
+    min_magnitude: 1.0
+    backfill_days: 45      # its band is worked out from the last 30
+    reconcile_days: 3
+    poll_seconds: 300
+    pause_seconds: 2
 
 regions:
   - name: italy
@@ -23,6 +33,7 @@ regions:
       - [36.3, 15.7]
       - [37.5, 11.9]
       - [41.0, 11.5]
+    timezone: Europe/Rome
     detectors:
       # The depth limits leave out the slab under the Tyrrhenian Sea.
       bvalue: {min_magnitude: 2.5, max_depth_km: 40}
@@ -37,7 +48,16 @@ regions:
       etas: {min_magnitude: 3.0, max_depth_km: 40, aftershock_alerts: false}
       adaptive: {min_magnitude: 3.0, max_depth_km: 40, trigger_magnitude: 2.3}
       ensemble: {min_magnitude: 3.0, alert_min_magnitude: 4.0}
+    maps:
+      - {model: adaptive, days: 7, min_magnitude: 3.0, max_depth_km: 40, baseline: smoothed, options: {trigger_magnitude: 2.3}}
 
-# Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.
+  # Station dissimilarity has shown no skill. It is evidence in this area's incidents, and pages nobody until it does.
+  - name: central-apennines
+    circle: {latitude: 42.9, longitude: 13.1, radius_km: 60}
+    timezone: Europe/Rome
+    detectors:
+      dissimilarity: {pairs: [[NRCA, FDMO]], source: picks}
+
+# Incidents show on the page. To have them sent, uncomment this and set DUTY_SECRET.
 # subscriptions:
-#   - {name: duty, type: webhook, url: "https://example.org/hook", secret_env: DUTY_SECRET}
+#   - {name: duty, type: webhook, per: incident, url: "https://example.org/hook", secret_env: DUTY_SECRET}

@@ -16,6 +16,7 @@ feeds:
 regions:
   - name: japan
     box: {south: 27, north: 46, west: 128, east: 148}
+    timezone: Asia/Tokyo
     detectors:
       bvalue: {min_magnitude: 5.0, max_depth_km: 100, target_magnitude: 6.5}
       foreshock: {min_magnitude: 5.0, target_magnitude: 6.5, target_alert_probability: 0.05}
@@ -23,7 +24,9 @@ regions:
       etas: {min_magnitude: 5.0, aftershock_alerts: false}
       adaptive: {min_magnitude: 5.0}
       ensemble: {min_magnitude: 5.0}
+    maps:
+      - {model: adaptive, days: 7, min_magnitude: 5.0, baseline: smoothed}
 
-# Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.
+# Incidents show on the page. To have them sent, uncomment this and set DUTY_SECRET.
 # subscriptions:
-#   - {name: duty, type: webhook, url: "https://example.org/hook", secret_env: DUTY_SECRET}
+#   - {name: duty, type: webhook, per: incident, url: "https://example.org/hook", secret_env: DUTY_SECRET}

@@ -14,6 +14,7 @@ feeds:
 regions:
   - name: new-zealand
     box: {south: -47.5, north: -36, west: 165.5, east: 179.5}
+    timezone: Pacific/Auckland
     detectors:
       # The depth limits leave out the subducting slabs.
       bvalue: {min_magnitude: 3.0, max_depth_km: 40}
@@ -23,7 +24,9 @@ regions:
       etas: {min_magnitude: 3.5, max_depth_km: 40, aftershock_alerts: false}
       adaptive: {min_magnitude: 3.5, max_depth_km: 40}
       ensemble: {min_magnitude: 3.5, alert_min_magnitude: 4.5}
+    maps:
+      - {model: adaptive, days: 7, min_magnitude: 3.5, max_depth_km: 40, baseline: smoothed}
 
-# Alerts show on the page. To have them sent, uncomment this and set DUTY_SECRET.
+# Incidents show on the page. To have them sent, uncomment this and set DUTY_SECRET.
 # subscriptions:
-#   - {name: duty, type: webhook, url: "https://example.org/hook", secret_env: DUTY_SECRET}
+#   - {name: duty, type: webhook, per: incident, url: "https://example.org/hook", secret_env: DUTY_SECRET}

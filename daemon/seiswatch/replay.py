@@ -1,36 +1,75 @@
-"""A catalog through the engine from start to end, into files. Nothing is delivered."""
+"""A catalog through the engine from start to end. Nothing is delivered."""
 
 import json
 import logging
+import math
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
+from dataclasses import dataclass, field
+from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
+from sqlite3 import Connection
 from typing import Any
 
 from seiswatch.engine.announcer import Announcer
 from seiswatch.engine.episodes import Transition
 from seiswatch.engine.monitor import Monitor, Output
 from seiswatch.engine.plan import Plan
+from seiswatch.formats.records import EventRecord
+from seiswatch.incidents.messages import enter_reviewed
+from seiswatch.incidents.review import LEAST_LARGE_AFTERSHOCK, IncidentPlan, review
 from seiswatch.report import Report
-from seiswatch.store.alerts import list_alerts
+from seiswatch.store.alerts import count_open_incidents, list_alerts
 from seiswatch.store.database import open_for_writing
 from seiswatch.store.encoding import json_line
-from seiswatch.store.signals import signal_json
+from seiswatch.store.events import put_event
+from seiswatch.store.progress import set_published_until
+from seiswatch.store.signals import append_signals, signal_json
 from seiswatch_detectors.dissimilarity import DissimilarityDetector, rate_profiles
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.scoring import Score, Scorecard
 from seiswatch_detectors.statements import Claim, Signal
+from seiswatch_detectors.times import HOUR, parse_time
 
 log = logging.getLogger(__name__)
 
 Gaps = Sequence[tuple[float, float]]
 Progress = Callable[[int, int], None]
+Message = dict[str, Any]
+
+INCIDENT_LINK = "report.html#"
 
 # An alert's record is worked out anew once the claims behind it have grown by this factor.
 _GROWTH = 1.2
 _EVENTS_PER_PROGRESS = 2000
+_REVIEW_SECONDS = 6 * HOUR
+
+
+@dataclass(frozen=True, slots=True)
+class ReplayInput:
+    """``events`` are sorted, ``places`` holds their sources' place names by id, and ``gaps`` are not scored."""
+
+    title: str
+    events: Sequence[Event]
+    plan: Plan
+    incident_plan: IncidentPlan
+    places: Mapping[str, str] = field(default_factory=dict)
+    gaps: Gaps = ()
+
+
+@dataclass(frozen=True, slots=True)
+class ReplayResult:
+    """``alerts`` and ``incidents`` hold the messages that subscribers would have been sent."""
+
+    signal_count: int
+    alerts: Sequence[Message]
+    incidents: Sequence[Message]
+    scores: Sequence[Score]
+    statuses: Mapping[str, Mapping[str, Mapping[str, Any]]]
+    report: Report
 
 
 class _Records:
@@ -39,7 +78,7 @@ class _Records:
     def __init__(self, gaps: Gaps) -> None:
         self.card = Scorecard()
         self._gaps = gaps
-        self._now = float("-inf")
+        self._now = -math.inf
         self._claims: Counter[tuple[str, str]] = Counter()
         self._latest: dict[tuple[str, str, str], tuple[int, Mapping[str, Any]]] = {}
 
@@ -56,54 +95,126 @@ class _Records:
         return self._latest[key][1]
 
 
-def _outputs(monitors: Sequence[Monitor], events: Sequence[Event], progress: Progress) -> Iterator[Output]:
+class _Ledger:
+    """A store in memory that holds only what alerts and incidents read: outlooks, and the earthquakes that matter."""
+
+    def __init__(self, connection: Connection, given: ReplayInput, records: _Records) -> None:
+        self._connection, self._given, self._records = connection, given, records
+        self._review_at = math.inf
+
+    def take(self, time: float, outputs: Iterable[Output], event: Event | None) -> None:
+        """Take all that was said at one time, and the earthquake of that time if there was one."""
+        has_news = False
+        if event is not None and event.magnitude >= LEAST_LARGE_AFTERSHOCK:
+            self._store(event)
+            has_news = self._review_at < math.inf
+        for output in outputs:
+            if type(output) is Transition:
+                self._store_named(output.episode.signal)
+                Announcer(self._connection, time, self._records.record_of, lambda _: True).announce(output)
+                has_news = True
+            elif type(output) is Signal and "zone" in output.details:
+                self._store_named(output)
+                append_signals(self._connection, [output], time)
+                has_news |= self._review_at < math.inf
+        if has_news:
+            self._review(time)
+
+    def pass_time(self, time: float) -> None:
+        """While an incident is open, review it every few hours, as the daemon's clock would."""
+        while self._review_at < time:
+            self._review(self._review_at)
+
+    def _review(self, time: float) -> None:
+        plan = self._given.incident_plan
+        for region in plan.areas:
+            set_published_until(self._connection, region, time)
+        enter_reviewed(self._connection, review(self._connection, plan, self._records.record_of, time))
+        self._review_at = time + _REVIEW_SECONDS if count_open_incidents(self._connection) else math.inf
+
+    def _store_named(self, signal: Signal) -> None:
+        if shock := signal.details.get("mainshock") or signal.details.get("largest_event"):
+            events, time = self._given.events, parse_time(shock["time"])
+            first, last = (bisect_left(events, time + margin, key=attrgetter("time")) for margin in (-1e-3, 1e-3))
+            for event in events[first:last]:
+                self._store(event)
+
+    def _store(self, event: Event) -> None:
+        record = EventRecord(
+            time=event.time,
+            latitude=event.latitude,
+            longitude=event.longitude,
+            depth_km=event.depth_km,
+            magnitude=event.magnitude,
+            place=self._given.places.get(event.id, ""),
+        )
+        put_event(self._connection, event.id, "replay", record, backfill=False)
+
+
+def _moments(
+    monitors: Sequence[Monitor], events: Sequence[Event], progress: Progress
+) -> Iterator[tuple[float, list[Output], Event | None]]:
+    """Each time at which something happened, with what was said, and with its earthquake if it had one."""
     for start in range(0, len(events), _EVENTS_PER_PROGRESS):
         part = events[start : start + _EVENTS_PER_PROGRESS]
         for event in part:
             outputs = [output for monitor in monitors for output in monitor.observe(event)]
-            yield from sorted(outputs, key=attrgetter("time")) if len(monitors) > 1 else outputs
+            if len(monitors) > 1:
+                outputs.sort(key=attrgetter("time"))
+            if outputs and outputs[0].time < event.time:
+                earlier = [output for output in outputs if output.time < event.time]
+                yield from ((time, [*group], None) for time, group in groupby(earlier, attrgetter("time")))
+                outputs = [output for output in outputs if output.time >= event.time]
+            yield event.time, outputs, event
         progress(start + len(part), len(events))
 
 
-def replay(
-    events: Sequence[Event], plan: Plan, out: Path, title: str, gaps: Gaps, progress: Progress
-) -> tuple[Counter[str], list[Score]]:
-    """Write the four files for sorted events. Returns how many signals and alerts there were, and the scores."""
-    monitors = [Monitor(region) for region in plan.regions]
-    report = Report(title, {region.site.name: region.site.area for region in plan.regions})
-    report.add_events(events)
-    records, counts = _Records(gaps), Counter[str]()
-    out.mkdir(parents=True, exist_ok=True)
-    with closing(open_for_writing(":memory:")) as ledger:
-        with (out / "signals.jsonl").open("wb") as signals:
-            for output in _outputs(monitors, events, progress):
+def run_replay(given: ReplayInput, on_signal: Callable[[Signal], object], progress: Progress) -> ReplayResult:
+    """Signals can be millions, so each goes to ``on_signal`` and is not kept."""
+    monitors, records, signal_count = [Monitor(region) for region in given.plan.regions], _Records(given.gaps), 0
+    report = Report(given.title, given.incident_plan.areas)
+    report.add_events(given.events)
+    with closing(open_for_writing(":memory:")) as connection:
+        ledger = _Ledger(connection, given, records)
+        for time, outputs, event in _moments(monitors, given.events, progress):
+            ledger.pass_time(time)
+            for output in outputs:
                 if isinstance(output, Signal):
-                    signals.write(json_line(signal_json(output)))
+                    on_signal(output)
                     report.add_signal(output)
-                    counts["signals"] += 1
-                elif isinstance(output, Transition):
-                    Announcer(ledger, output.time, records.record_of, lambda _: True).announce(output)
-                    counts["alerts"] += output.status == "firing"
-                else:
+                    signal_count += 1
+                elif not isinstance(output, Transition):
                     records.add(output)
                     report.add_claim(output)
-        with (out / "alerts.jsonl").open("wb") as alerts:
-            for _, _, body in list_alerts(ledger):
-                alerts.write(json_line(body))
-                report.add_alert(body)
-
-    end, scores = events[-1].time, []
+            ledger.take(time, outputs, event)
+        alerts = [body for _, _, body in list_alerts(connection)]
+        incidents = [body for _, paged, body in list_alerts(connection, kind="incident") if paged]
+    for alert in alerts:
+        report.add_alert(alert)
+    report.add_incidents(incidents)
+    end, scores = given.events[-1].time, []
     statuses = {monitor.pipeline.site.name: monitor.statuses(end) for monitor in monitors}
-    for monitor in monitors:
-        site = monitor.pipeline.site
+    for region, monitor in zip(statuses, monitors, strict=True):
         for name, detector in monitor.pipeline.detectors.items():
-            if note := statuses[site.name][name].get("note"):
-                log.warning("region %s, %s: %s", site.name, name, note)
-            scores += records.card.scores(end, gaps, region=site.name, detector=name) or [Score.empty(site.name, name)]
+            if note := statuses[region][name].get("note"):
+                log.warning("region %s, %s: %s", region, name, note)
+            scores += records.card.scores(end, given.gaps, region=region, detector=name) or [Score.empty(region, name)]
             if isinstance(detector, DissimilarityDetector):
-                inside = [event for event in events if monitor.pipeline.accepts(event)]
-                report.add_rate_profiles(site.name, rate_profiles(inside, detector))
-    card = [score.to_json() | {"basis": "replay"} for score in scores]
+                inside = [event for event in given.events if monitor.pipeline.accepts(event)]
+                report.add_rate_profiles(region, rate_profiles(inside, detector))
+    return ReplayResult(
+        signal_count=signal_count, alerts=alerts, incidents=incidents, scores=scores, statuses=statuses, report=report
+    )
+
+
+def replay_to_files(given: ReplayInput, out: Path, progress: Progress) -> ReplayResult:
+    """Write the signals, alerts, incidents, scorecard and report into a folder."""
+    out.mkdir(parents=True, exist_ok=True)
+    with (out / "signals.jsonl").open("wb") as signals:
+        result = run_replay(given, lambda signal: signals.write(json_line(signal_json(signal))), progress)
+    for name, messages in (("alerts", result.alerts), ("incidents", result.incidents)):
+        (out / f"{name}.jsonl").write_bytes(b"".join(map(json_line, messages)))
+    card = [score.to_json() | {"basis": "replay"} for score in result.scores]
     (out / "scorecard.json").write_text(json.dumps(card, indent=1) + "\n", encoding="utf-8")
-    report.write(out / "report.html", scores, statuses)
-    return counts, scores
+    result.report.write(out / "report.html", result.scores, result.statuses)
+    return result

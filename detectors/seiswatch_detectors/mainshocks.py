@@ -26,13 +26,17 @@ def days_until_complete(magnitude: float, min_magnitude: float, offset: float) -
     return 10 ** ((magnitude - offset - min_magnitude) / RECOVERY_PER_DECADE)
 
 
-def describe_mainshock(event: Event, radius_km: float) -> dict[str, Any]:
-    """A shock and its zone, for a signal's details."""
-    mainshock = {
+def describe_shock(event: Event) -> dict[str, Any]:
+    """An earthquake, for a signal's details."""
+    return {
         "id": event.id,
         "time": format_time(event.time),
         "latitude": event.latitude,
         "longitude": event.longitude,
         "magnitude": event.magnitude,
     }
-    return {"mainshock": mainshock, "radius_km": round(radius_km, 1)}
+
+
+def describe_mainshock(event: Event, radius_km: float) -> dict[str, Any]:
+    """A shock and its zone, for a signal's details."""
+    return {"mainshock": describe_shock(event), "radius_km": round(radius_km, 1)}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lxml import etree
 
-from seiswatch.alerts.messages import DISCLAIMER, Alert, has_ended, headline, mark, topic
+from seiswatch.alerts.messages import DISCLAIMER, Alert, has_ended, headline, is_all_clear, is_incident, mark, topic
 from seiswatch.alerts.settings import CapSettings
 from seiswatch.store.outbox import Delivery
 from seiswatch_detectors.times import format_time, parse_time
@@ -14,7 +14,6 @@ CAP = "urn:oasis:names:tc:emergency:cap:1.2"
 ATOM = "http://www.w3.org/2005/Atom"
 CAP_MEDIA_TYPE = "application/cap+xml"
 
-_MESSAGE_TYPES = {"firing": "Alert", "updated": "Update", "resolved": "Cancel", "retracted": "Cancel"}
 _SEVERITIES = {"low": "Minor", "moderate": "Moderate", "high": "Severe"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -27,7 +26,7 @@ def cap_document(settings: CapSettings, message: Delivery, earlier: Sequence[Del
     _add(root, "sender", settings.sender)
     _add(root, "sent", _cap_time(message.created))
     _add(root, "status", "Test" if alert.get("test") else "Exercise" if alert["simulated"] else "Actual")
-    _add(root, "msgType", _MESSAGE_TYPES[alert["status"]])
+    _add(root, "msgType", "Alert" if alert["status"] == "firing" else "Cancel" if is_all_clear(alert) else "Update")
     _add(root, "scope", "Public")
     if alert["simulated"]:
         _add(root, "note", "Simulated data: no real earthquake is involved.")
@@ -69,15 +68,19 @@ def _add_info(info: etree._Element, settings: CapSettings, alert: Alert) -> None
     _add(info, "headline", headline(alert)[:160])
     _add(info, "description", mark(alert) + alert["summary"])
     _add(info, "instruction", DISCLAIMER)
-    names = ("id", "status", "detector", "magnitude", "probability", "base_rate")
-    for name, value in [*((name, alert[name]) for name in names), ("verdict", alert["record"]["verdict"])]:
+    if alert.get("url"):
+        _add(info, "web", alert["url"])
+    names = ("id", "status", "change", "detector", "magnitude", "probability", "base_rate")
+    for name, value in [*((name, alert.get(name)) for name in names), ("verdict", alert["record"]["verdict"])]:
         if value is not None:
             parameter = _add(info, "parameter")
             _add(parameter, "valueName", f"seiswatch:{name}")
             _add(parameter, "value", str(value))
     area = _add(info, "area")
-    _add(area, "areaDesc", alert["region"])
-    if alert["latitude"] is not None and alert["longitude"] is not None:
+    _add(area, "areaDesc", alert["place"] if is_incident(alert) else alert["region"])
+    if is_incident(alert):
+        _add(area, "circle", "{latitude:.4f},{longitude:.4f} {radius_km:g}".format_map(alert["zone"]))
+    elif alert["latitude"] is not None and alert["longitude"] is not None:
         _add(area, "circle", f"{alert['latitude']:.4f},{alert['longitude']:.4f} {settings.radius_km:g}")
 
 

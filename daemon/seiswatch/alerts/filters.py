@@ -1,16 +1,18 @@
 """Which alerts a subscription wants."""
 
-from seiswatch.alerts.messages import Alert, severity_rank
+from seiswatch.alerts.messages import Alert, is_incident, severity_rank
 from seiswatch.alerts.settings import Subscription
+from seiswatch.store.alerts import INCIDENT
 from seiswatch_detectors.geometry import Area, Circle
 
-_SENT_WITHOUT_SKILL = frozenset({"foreshock", "ensemble", "etas", "adaptive"})
+_SENT_WITHOUT_SKILL = frozenset({"foreshock", "ensemble", "etas", "adaptive", INCIDENT})
 
 
 def wants(subscription: Subscription, alert: Alert, area: Area) -> bool:
     """Whether the alert passes every filter. ``area`` is its region's, and stands in for a position that it lacks."""
     return (
-        (not subscription.regions or not _regions_of(alert).isdisjoint(subscription.regions))
+        is_incident(alert) == (subscription.per == "incident")
+        and (not subscription.regions or not _regions_of(alert).isdisjoint(subscription.regions))
         and severity_rank(alert["severity"]) >= severity_rank(subscription.min_severity)
         and _wants_detector(subscription, alert)
         and _is_likely_enough(subscription, alert)
@@ -28,7 +30,7 @@ def _wants_detector(subscription: Subscription, alert: Alert) -> bool:
     if subscription.verdicts and verdict not in subscription.verdicts:
         return False
     if subscription.detectors:
-        return alert["detector"] in subscription.detectors
+        return not set(alert.get("detectors", [alert["detector"]])).isdisjoint(subscription.detectors)
     return bool(subscription.verdicts) or verdict == "skilled" or alert["detector"] in _SENT_WITHOUT_SKILL
 
 

@@ -1,14 +1,19 @@
 """An alert message as a subscriber gets it."""
 
 import hashlib
+import logging
 import uuid
 from collections.abc import Mapping
 from typing import Any, get_args
 
 import orjson
 
+from seiswatch.engine.episodes import LARGER_EARTHQUAKE, MERGED
+from seiswatch.store.alerts import INCIDENT
 from seiswatch_detectors.statements import Severity
 from seiswatch_detectors.times import format_time
+
+log = logging.getLogger(__name__)
 
 Alert = Mapping[str, Any]
 
@@ -16,6 +21,16 @@ TEST_SECONDS = 60.0
 DISCLAIMER = "This is a statistical indicator, not an official warning."
 
 _IDENTIFYING_FIELDS = ("subject", "time", "severity", "magnitude", "probability")
+_CHANGES = {
+    "opened": "new",
+    LARGER_EARTHQUAKE: "a larger earthquake came",
+    "large aftershock": "a large aftershock came",
+    "revised": "magnitude revised",
+    "rose": "forecast risen",
+    "fell": "forecast fallen",
+    MERGED: "merged, no all-clear",
+    "quiet": "quietened",
+}
 _TOPICS = {
     "bvalue": "b-value",
     "traffic_light": "b-value traffic light",
@@ -26,12 +41,27 @@ _TOPICS = {
     "adaptive": "Aftershock forecast",
     "ensemble": "Possible foreshocks (ensemble)",
     "maps": "Forecast map",
+    INCIDENT: "Earthquake sequence",
     "test": "Test message",
 }
 
 
 def has_ended(alert: Alert) -> bool:
     return alert["status"] in ("resolved", "retracted")
+
+
+def is_incident(alert: Alert) -> bool:
+    return alert["detector"] == INCIDENT
+
+
+def is_all_clear(alert: Alert) -> bool:
+    """False for an open alert, and for one that ended because a larger earthquake came or it merged with another."""
+    return has_ended(alert) and alert.get("change") not in (LARGER_EARTHQUAKE, MERGED)
+
+
+def is_urgent(alert: Alert) -> bool:
+    """Whether an update must not wait behind the coalescing of routine ones."""
+    return bool(alert.get("urgent")) or alert.get("change") == LARGER_EARTHQUAKE
 
 
 def severity_rank(severity: str) -> int:
@@ -61,12 +91,27 @@ def mark(alert: Alert) -> str:
 
 
 def headline(alert: Alert) -> str:
-    state = alert["status"] if has_ended(alert) else f"{alert['status']}, {alert['severity']} severity"
-    return f"{mark(alert)}{topic(alert)} in {alert['region']} ({state})"
+    """One line, for a mail's subject or a phone's lock screen."""
+    state = _CHANGES.get(alert.get("change") or "", alert["status"])
+    if not has_ended(alert):
+        state += f", {alert['severity']} severity"
+    if is_incident(alert):
+        return f"{mark(alert)}{alert['title']} ({state})"
+    where = f", {alert['place']}" if alert.get("place") else f" in {alert['region']}"
+    return f"{mark(alert)}{topic(alert)}{where} ({state})"
+
+
+def log_message(alert: Alert) -> None:
+    """A line in the log. An alert's updates are many, so they show only when debugging."""
+    if is_incident(alert):
+        log.info("%(id)s %(status)s (%(severity)s): %(summary)s", alert)
+    else:
+        level = logging.DEBUG if alert["status"] == "updated" else logging.INFO
+        log.log(level, "alert %(id)s %(status)s (%(region)s, %(detector)s): %(summary)s", alert)
 
 
 def trial_alert(now: float) -> Alert:
-    """A message in the shape of an alert, for trying a subscription."""
+    """A message for trying a subscription. It has the main fields of an alert and of an incident."""
     moment = format_time(now)
     return {
         "id": f"test-{uuid.uuid4().hex[:16]}",
@@ -77,6 +122,11 @@ def trial_alert(now: float) -> Alert:
         "detector": "test",
         "subject": "test",
         "severity": "low",
+        "change": None,
+        "title": "Test message",
+        "place": None,
+        "url": None,
+        "alerts": [],
         "summary": "This is a test of a seiswatch subscription. Nothing has happened.",
         "time": moment,
         "started": moment,

@@ -7,7 +7,7 @@ from itertools import islice
 from sqlite3 import Connection
 
 from seiswatch.alerts.filters import wants
-from seiswatch.alerts.messages import Alert, has_ended, message_id, severity_rank
+from seiswatch.alerts.messages import Alert, has_ended, is_urgent, message_id, severity_rank
 from seiswatch.alerts.settings import Subscription
 from seiswatch.store import outbox
 from seiswatch.store.alerts import list_alerts
@@ -30,14 +30,14 @@ class Fanned:
 
 
 def has_news(connection: Connection) -> bool:
-    return next(list_alerts(connection, after=get_fact(connection, _CURSOR, 0)), None) is not None
+    return next(list_alerts(connection, kind="any", after=get_fact(connection, _CURSOR, 0)), None) is not None
 
 
 def fan_out(
     connection: Connection, subscriptions: Sequence[Subscription], regions: Mapping[str, Area], now: float
 ) -> Fanned:
     """Queue the next stretch of the ledger and move the cursor past it, in the caller's one transaction."""
-    rows = list(islice(list_alerts(connection, after=get_fact(connection, _CURSOR, 0)), _ROWS_AT_ONCE))
+    rows = list(islice(list_alerts(connection, kind="any", after=get_fact(connection, _CURSOR, 0)), _ROWS_AT_ONCE))
     if rows:
         set_fact(connection, _CURSOR, rows[-1][0])
     return queue_alerts(connection, [body for _, paged, body in rows if paged], subscriptions, regions, now)
@@ -70,7 +70,7 @@ def _continue(connection: Connection, subscription: Subscription, alert: Alert, 
     replaced = outbox.supersede_updates(connection, name, alert["id"], now) if interval else 0
     if has_ended(alert):
         unfollow(connection, name, alert["id"])
-    elif interval and severity_rank(alert["severity"]) <= told.severity:
+    elif interval and not is_urgent(alert) and severity_rank(alert["severity"]) <= told.severity:
         due = max(now, _calm_at(told, interval, now) - (UPDATES_IN_A_ROW - 1) * interval)
     outbox.enqueue(connection, name, message_id(name, alert), alert, now, due)
     return replaced

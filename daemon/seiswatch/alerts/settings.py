@@ -71,6 +71,8 @@ _OneOrMore = BeforeValidator(_listed)
 class _Subscription(Settings):
     name: str = Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$")
     """Names the subscription in routes, logs and metrics."""
+    per: Literal["alert", "incident"] = "alert"
+    """``incident`` sends one thread of messages for each sequence; ``alert`` sends each detector's own."""
     regions: Annotated[tuple[str, ...], _OneOrMore] = ()
     """Only these regions; by default all."""
     near: Circle | None = None

@@ -1,5 +1,6 @@
 """``seiswatch export``."""
 
+import math
 import sys
 from contextlib import closing
 from enum import StrEnum
@@ -15,6 +16,7 @@ class Table(StrEnum):
     EVENTS = "events"
     SIGNALS = "signals"
     ALERTS = "alerts"
+    INCIDENTS = "incidents"
 
 
 @app.command()
@@ -23,12 +25,13 @@ def export(
     config: ConfigFile = None,
     preset: PresetName = None,
     current: Annotated[
-        bool, typer.Option("--current", help="Only the signals that still stand, or the alerts still active.")
+        bool,
+        typer.Option("--current", help="Only the signals that still stand, or the alerts or incidents still open."),
     ] = False,
 ) -> None:
-    """Print the store: events as CSV, or the ledger of signals or alerts as JSON lines. The daemon may be running."""
+    """Print the store: events as CSV, or signals, alerts or incidents as JSON lines. The daemon may be running."""
     from seiswatch.formats import write_catalog
-    from seiswatch.store.alerts import active_alerts, list_alerts
+    from seiswatch.store.alerts import active_alerts, incidents_since, list_alerts
     from seiswatch.store.database import open_for_reading
     from seiswatch.store.encoding import json_line
     from seiswatch.store.events import catalog_records, has_places
@@ -42,6 +45,10 @@ def export(
         elif table is Table.SIGNALS:
             sys.stdout.buffer.writelines(map(json_line, list_signals(connection, ledger=not current)))
         elif current:
-            sys.stdout.buffer.writelines(json_line(said.body) for said in reversed(active_alerts(connection)))
+            entries = (
+                active_alerts(connection)[::-1] if table is Table.ALERTS else incidents_since(connection, math.inf)
+            )
+            sys.stdout.buffer.writelines(json_line(entry.body) for entry in entries)
         else:
-            sys.stdout.buffer.writelines(json_line(body) for _, _, body in list_alerts(connection))
+            messages = list_alerts(connection, kind="alert" if table is Table.ALERTS else "incident")
+            sys.stdout.buffer.writelines(json_line(body) for _, _, body in messages)

@@ -21,9 +21,6 @@ if TYPE_CHECKING:
     from seiswatch.formats import ReadOptions
     from seiswatch_detectors.outlooks import OutlookRequest
 
-_LEAST_USUAL_CUTOFF = 3.0
-_HIGHEST_CUTOFF = 7.0
-
 
 class Format(StrEnum):
     text = "text"
@@ -46,7 +43,7 @@ def outlook(
     config: ConfigFile = None,
     preset: PresetName = None,
     min_magnitude: Annotated[
-        float | None, _option("M", "With no config, the cut-off. Default: 3, or the catalog's least if higher.")
+        float | None, _option("M", "With no config, the cut-off. By default it is chosen from the catalog.")
     ] = None,
     latitude: Annotated[float | None, _option("DEGREES", "The circle's centre.", "Where")] = None,
     longitude: Annotated[float | None, _option("DEGREES", "The circle's centre.", "Where")] = None,
@@ -104,8 +101,8 @@ def outlook(
 def _from_files(
     files: list[Path], options: "ReadOptions", config: "Config | None", cutoff: float | None, request: "OutlookRequest"
 ) -> dict[str, Any]:
+    from seiswatch.config.automatic import choose_cutoffs
     from seiswatch.config.planning import make_plan
-    from seiswatch.config.schema import Config
     from seiswatch.engine.outlooks import outlook_from_events
     from seiswatch.formats import read_events
     from seiswatch_detectors.etas import AftershockSettings
@@ -115,10 +112,8 @@ def _from_files(
     if not events:
         raise InputError("the files hold no earthquake with an origin and a magnitude")
     if config is None:
-        if cutoff is None:
-            cutoff = min(max(min(event.magnitude for event in events), _LEAST_USUAL_CUTOFF), _HIGHEST_CUTOFF)
-        detectors = {name: {"min_magnitude": cutoff} for name in ("foreshock", "adaptive")}
-        config = Config.model_validate({"regions": [{"name": "all", "detectors": detectors}]})
+        known = [event for event in events if request.time is None or event.time <= request.time]
+        config = choose_cutoffs(known or events, cutoff).config()
     if request.time is not None and request.time > (end := max(event.time for event in events)) + DAY:
         warn(f"the catalog ends at {format_minute(end)}; the time since then counts as quiet")
     return outlook_from_events(events, make_plan(config), request)

@@ -15,6 +15,8 @@ from seiswatch_detectors.wording import counted
 if TYPE_CHECKING:
     from seiswatch.formats import ReadOptions
 
+_INCIDENTS_SHOWN = 5
+
 
 def _gap(text: str) -> tuple[float, float]:
     times = [parse_time(part) for part in text.split("/")]
@@ -38,32 +40,46 @@ def replay(
     *,
     options: "ReadOptions",
 ) -> None:
-    """Run the detectors over catalog files; write signals, alerts, the scorecard and a report. Delivers nothing.
+    """Run the detectors over catalog files; write signals, alerts, incidents, scores and a report. Delivers nothing.
 
-    With no config, bvalue and foreshock run on all events, and dissimilarity too if given picks or stations.
+    With no config, bvalue, foreshock and adaptive run with cut-offs chosen from the catalog, and dissimilarity too if
+    given picks or stations.
     """
     from seiswatch.cli.progress import showing_progress
-    from seiswatch.config.planning import make_plan
-    from seiswatch.config.schema import Config
-    from seiswatch.formats import read_events, read_stations
-    from seiswatch.replay import replay as run_replay
+    from seiswatch.config.automatic import choose_cutoffs
+    from seiswatch.config.planning import make_incident_plan, make_plan
+    from seiswatch.formats import read_stations
+    from seiswatch.formats.catalog import read_with_places
+    from seiswatch.replay import INCIDENT_LINK, ReplayInput, replay_to_files
 
     gaps = [_gap(text) for text in gap or ()]
-    if config or preset:
-        settings = chosen_config(config, preset)
-    else:
-        detectors = ["bvalue", "foreshock", *(["dissimilarity"] if picks or stations else [])]
-        settings = Config.model_validate({"regions": [{"name": "all", "detectors": detectors}]})
-    plan = make_plan(settings, read_stations(stations, options) if stations else None)
-    events = read_events(files, options, picks, any_type=plan.any_type)
+    settings = chosen_config(config, preset) if config or preset else None
+    network = read_stations(stations, options) if stations else None
+    plan = settings and make_plan(settings, network)  # before the catalog is read, so that a bad model shows at once
+    events, places = read_with_places(files, options, picks, any_type=bool(plan and plan.any_type))
     if not events:
         raise InputError("the files hold no earthquake with an origin and a magnitude")
+    if settings is None:
+        cutoffs = choose_cutoffs(events)
+        settings = cutoffs.config("bvalue", *(["dissimilarity"] if picks or stations else []))
+        typer.echo(f"{cutoffs.sentence} A config can choose otherwise.")
+    given = ReplayInput(
+        title=", ".join(path.name for path in files),
+        events=events,
+        plan=plan or make_plan(settings, network),
+        incident_plan=make_incident_plan(settings, INCIDENT_LINK),
+        places=places,
+        gaps=gaps,
+    )
     with showing_progress("Replaying") as progress:
-        title = ", ".join(path.name for path in files)
-        counts, scores = run_replay(events, plan, out, title, gaps, progress)
-    totals = {"event": len(events), "signal": counts["signals"], "alert": counts["alerts"]}
+        result = replay_to_files(given, out, progress)
+    incidents = {message["id"]: message for message in result.incidents}
+    alert_count = sum(message["status"] == "firing" for message in result.alerts)
+    totals = {"event": len(events), "signal": result.signal_count, "alert": alert_count, "incident": len(incidents)}
     typer.echo(", ".join(counted(number, noun) for noun, number in totals.items()))
-    for score in scores:
+    for message in sorted(incidents.values(), key=lambda each: -(each["magnitude"] or 0))[:_INCIDENTS_SHOWN]:
+        typer.echo(f"Incident from {message['started'][:10]}: {message['title']}")
+    for score in result.scores:
         if score.question:
             typer.echo(f"{score.region}, {score.detector}, {score.question}: {score.sentence}")
     typer.echo(f"Open {out / 'report.html'}")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from seiswatch.config.schema import Config, RegionSettings
 from seiswatch.engine.plan import Plan, RegionPlan
 from seiswatch.formats import read_stations
+from seiswatch.incidents.review import IncidentPlan
 from seiswatch_detectors.borders import Neighbour, are_near
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.errors import InputError
@@ -31,6 +32,20 @@ def _site(config: Config, region: RegionSettings, stations: Sequence[Station]) -
         margin_km=region.chosen_margin_km,
         neighbours=neighbours,
         places={rate_model: sites} if rate_model and sites else {},
+    )
+
+
+def make_incident_plan(config: Config, link: str, *, simulated: bool = False) -> IncidentPlan:
+    """``link`` is the address of an incident, less its id."""
+    models = {region.name: best_rate_model(region.detector_settings) for region in config.regions}
+    return IncidentPlan(
+        areas=config.areas,
+        rate_models={name: model for name, model in models.items() if model},
+        timezones={region.name: region.timezone for region in config.regions if region.timezone},
+        sites=[(site.latitude, site.longitude) for site in config.sites],
+        link=link,
+        any_type=config.include_non_earthquakes,
+        simulated=simulated,
     )
 
 

@@ -9,6 +9,7 @@ from seiswatch.config.reader import ConfigFile
 from seiswatch.config.schema import Config
 from seiswatch.config.yaml_tree import KeyPath
 from seiswatch.formats import read_stations
+from seiswatch.formats.overlays import read_overlay
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Station
@@ -57,6 +58,8 @@ def _attempts(config: Config) -> Iterator[tuple[KeyPath, Callable[[], object]]]:
     if path := config.stations:
         yield ("stations",), lambda: stations.extend(read_stations(path))
     yield ("http", "token_file" if config.http.token_file else "token_env"), config.http.token
+    for index, overlay in enumerate(config.http.overlays):
+        yield ("http", "overlays", index, "path"), partial(read_overlay, overlay.path)
     for index, feed in enumerate(config.feeds):
         if feed.type == "kafka":
             yield ("feeds", index), feed.client_arguments

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, Field, create_model, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, create_model, model_validator
 
 from seiswatch.alerts.settings import DeliverySettings, SubscriptionSettings
 from seiswatch.feeds.settings import FeedSettings
 from seiswatch.maps.settings import MapSettings
+from seiswatch.places import known_timezone
 from seiswatch.replication.settings import ReplicationSettings
 from seiswatch.store.association import AssociationSettings
 from seiswatch.web.settings import HttpSettings
@@ -58,6 +59,8 @@ class RegionSettings(Settings):
     """A list of ``[latitude, longitude]`` corners."""
     margin_km: float | None = Field(None, ge=0, le=2000)
     """Events this far outside count towards the region's sequences. The default follows its cut-offs: 100 for M3."""
+    timezone: Annotated[str, AfterValidator(known_timezone)] | None = None
+    """Times are shown in this zone too, such as ``Asia/Tokyo``. By default, in that of the nearest town."""
     detectors: Annotated[Detectors, BeforeValidator(_defaults_where_empty)] = Field(
         default={"bvalue": {}, "foreshock": {}}, validate_default=True
     )

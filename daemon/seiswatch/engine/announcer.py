@@ -6,13 +6,24 @@ from dataclasses import dataclass, replace
 from sqlite3 import Connection
 from typing import Any
 
-from seiswatch.engine.episodes import PERIOD_OVER, Episode, Transition, is_material
+from seiswatch.engine.episodes import (
+    LARGER_EARTHQUAKE,
+    PERIOD_OVER,
+    Episode,
+    Transition,
+    is_material,
+    larger_earthquake,
+)
+from seiswatch.places import place_name
 from seiswatch.store.alerts import LedgerEntry, active_alerts, alert_by_cause, alert_exists, append_alert, last_sent
+from seiswatch.store.events import place_of
+from seiswatch_detectors.geometry import format_place
 from seiswatch_detectors.times import format_time, parse_time
 
 RecordLookup = Callable[[str, str, str], Mapping[str, Any]]
 
 _PROVISIONAL = " These figures are provisional, because the region's history is being recomputed."
+_SAME_EARTHQUAKE_SECONDS = 10.0
 _UNSCORED = "Its record here is still being worked out."
 
 
@@ -36,7 +47,7 @@ class Announcer:
         if transition.status != "resolved":
             self._state(transition.episode, entry, transition.time)
         elif entry is not None and entry.active:
-            self.end(entry, "resolved", transition.time, transition.reason)
+            self.end(entry, "resolved", transition.time, transition.reason, transition.change)
 
     def restate(self, episode: Episode) -> None:
         """Say an episode as it now stands. A slight difference from what subscribers were told is only entered."""
@@ -50,12 +61,16 @@ class Announcer:
         if entry is not None and entry.active and entry.body["backfilled"]:
             replace(self, is_news=lambda _: True)._state(episode, entry, episode.signal.time, again=True)
 
-    def end(self, entry: LedgerEntry, status: str, time: float, reason: str) -> None:
+    def end(self, entry: LedgerEntry, status: str, time: float, reason: str, change: str | None = None) -> None:
+        """An end with a ``change`` leads with that news, so that it is not read as an all-clear."""
+        opening = f"{status.capitalize()}: {reason}."
+        if change is not None:
+            opening = f"{reason[0].upper()}{reason[1:]}. That ends this alert, but it is no all-clear."
         body = entry.body | {
             "revision": entry.body["revision"] + 1,
             "status": status,
-            "summary": f"{status.capitalize()}: {reason}. The alert read: "
-            + entry.body["summary"].removesuffix(_PROVISIONAL),
+            "change": change,
+            "summary": f"{opening} The alert read: {entry.body['summary'].removesuffix(_PROVISIONAL)}",
             "time": format_time(time),
             "issued": format_time(self.now),
             "provisional": self.provisional,
@@ -85,13 +100,16 @@ class Announcer:
             "base_rate": concern.base_rate,
         }
         current = entry.body if entry is not None and entry.active else None
-        if current and not again and _is_repeat(current, facts, concern.summary):
+        place, summary = self._placed(episode)
+        if current and not again and _is_repeat(current, facts, summary):
             if self.provisional or not current.get("provisional"):
                 return
             quietly = True
         record = self.record_of(signal.region, signal.detector, concern.question)
         if self.provisional and not record.get("outcomes"):
             record = {**record, "sentence": _UNSCORED}
+        if larger := current and _larger_since(current, episode):
+            summary = f"A larger earthquake has come, an M{larger:.1f}. {summary}"
         has_paged = current is not None and not current["backfilled"]
         pages = has_paged or self.is_news(signal.time)
         body = {
@@ -101,7 +119,9 @@ class Announcer:
             "region": signal.region,
             "nearby_regions": list(concern.nearby_regions),
             "detector": signal.detector,
-            "summary": f"{concern.summary} {record['sentence']}{_PROVISIONAL if self.provisional else ''}",
+            "change": LARGER_EARTHQUAKE if larger else None,
+            "place": place,
+            "summary": f"{summary} {record['sentence']}{_PROVISIONAL if self.provisional else ''}",
             "time": format_time(time),
             "started": format_time(episode.started),
             "issued": format_time(self.now),
@@ -115,6 +135,18 @@ class Announcer:
         }
         append_alert(self.connection, LedgerEntry(episode.cause, pages and not (has_paged and quietly), body))
 
+    def _placed(self, episode: Episode) -> tuple[str | None, str]:
+        """The name of the alert's place, and its sentence with that name beside the coordinates."""
+        concern = episode.concern
+        if concern.latitude is None or concern.longitude is None:
+            return None, concern.summary
+        mainshock = episode.signal.details.get("mainshock")
+        place = (mainshock and place_of(self.connection, mainshock["id"])) or place_name(
+            concern.latitude, concern.longitude
+        )
+        position = format_place(concern.latitude, concern.longitude)
+        return place, concern.summary.replace(position, f"{position} ({place})", 1)
+
     def _new_id(self, cause: str) -> str:
         """The same on every replica. A cause that was revised away and comes back beside its heir gets another."""
         alert_id = hashlib.sha256(cause.encode()).hexdigest()[:16]
@@ -122,7 +154,15 @@ class Announcer:
 
 
 def _is_repeat(body: Mapping[str, Any], facts: Mapping[str, Any], summary: str) -> bool:
-    return body["summary"].startswith(summary) and all(body[name] == value for name, value in facts.items())
+    return summary in body["summary"] and all(body[name] == value for name, value in facts.items())
+
+
+def _larger_since(body: Mapping[str, Any], episode: Episode) -> float | None:
+    """The size of a larger earthquake that has come since a message. A revised or renamed one is not new."""
+    signal = episode.signal
+    is_other = signal.details.get("event_id") != body["details"].get("event_id")
+    is_later = signal.time > parse_time(body["time"]) + _SAME_EARTHQUAKE_SECONDS
+    return larger_earthquake(signal, body["magnitude"]) if is_other and is_later else None
 
 
 def _is_minor(sent: Mapping[str, Any], episode: Episode) -> bool:

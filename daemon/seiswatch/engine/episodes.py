@@ -10,6 +10,8 @@ from seiswatch_detectors.times import DAY
 
 FELL_BELOW = "the signal has fallen below the alert level"
 PERIOD_OVER = "its period is over"
+# Two ways for an alert to end that are no all-clear.
+LARGER_EARTHQUAKE, MERGED = "larger earthquake", "merged"
 _PROBABILITY_STEP = 0.1
 _PROBABILITY_FACTOR = 2
 
@@ -26,12 +28,13 @@ class Episode:
 
 @dataclass(frozen=True, slots=True)
 class Transition:
-    """A change worth a message. ``reason`` says why an episode ended."""
+    """A change worth a message. ``reason`` says why an episode ended; ``change`` marks an end as no all-clear."""
 
     time: float
     status: Literal["firing", "updated", "resolved"]
     episode: Episode
     reason: str = ""
+    change: str | None = None
 
 
 def cause_of(signal: Signal) -> str:
@@ -62,8 +65,8 @@ class Episodes:
         transitions = self.expire(signal.time)
         for subject in signal.absorbed:
             if part := self.open.get((signal.detector, subject)):
-                reason = _outgrown(part, signal) or f"it has become part of {signal.subject}"
-                transitions.append(self._end((signal.detector, subject), signal.time, reason))
+                ending = _outgrown(part, signal) or ("it has merged with neighbouring activity", MERGED)
+                transitions.append(self._end((signal.detector, subject), signal.time, *ending))
         key, concern = (signal.detector, signal.subject), signal.concern
         said = self.open.get(key)
         if said is None:
@@ -71,8 +74,7 @@ class Episodes:
                 episode = Episode(cause_of(signal), signal.time, signal, concern)
                 transitions.append(self._announce(key, signal.time, episode))
         elif concern is None:
-            reason = _outgrown(said, signal) or FELL_BELOW
-            transitions.append(self._end(key, signal.time, reason))
+            transitions.append(self._end(key, signal.time, *(_outgrown(said, signal) or (FELL_BELOW, None))))
         elif is_material(said.concern, concern):
             transitions.append(self._announce(key, signal.time, Episode(said.cause, said.started, signal, concern)))
         else:
@@ -108,8 +110,8 @@ class Episodes:
         self._changed(key)
         return transition
 
-    def _end(self, key: tuple[str, str], time: float, reason: str) -> Transition:
-        transition = Transition(time, "resolved", self.open.pop(key), reason)
+    def _end(self, key: tuple[str, str], time: float, reason: str, change: str | None = None) -> Transition:
+        transition = Transition(time=time, status="resolved", episode=self.open.pop(key), reason=reason, change=change)
         self._changed(key)
         return transition
 
@@ -118,14 +120,23 @@ class Episodes:
         self.due = min(map(_ending, self.open.values()), default=math.inf)
 
 
-def _outgrown(episode: Episode, signal: Signal) -> str | None:
-    """An alert that ends because the larger earthquake has come must not read as an all-clear."""
-    before, largest = episode.concern.magnitude, signal.details.get("largest_magnitude")
-    if before is not None and (shock := signal.details.get("mainshock")) and shock["magnitude"] > before:
-        return f"a larger earthquake has come, of M{shock['magnitude']:.1f}, and has an alert of its own"
-    if before is None or largest is None or largest <= before:
-        return None
-    return f"its cluster, {signal.subject}, now holds a larger earthquake, of M{largest:.1f}"
+def larger_earthquake(signal: Signal, magnitude: float | None) -> float | None:
+    """The size of the signal's own earthquake, if that now leads its sequence and is above ``magnitude``."""
+    details, shock = signal.details, signal.details.get("mainshock", {})
+    event_id = details.get("largest_event_id", shock.get("id"))
+    largest = details.get("largest_magnitude", shock.get("magnitude"))
+    has_come = event_id is not None and event_id == details.get("event_id")
+    return largest if has_come and magnitude is not None and largest > magnitude else None
+
+
+def _outgrown(episode: Episode, signal: Signal) -> tuple[str, str] | None:
+    """The reason and the change, for an alert that ends beside a larger earthquake than its own."""
+    before = episode.concern.magnitude
+    if larger := larger_earthquake(signal, before):
+        return f"a larger earthquake has come, an M{larger:.1f} after the M{before:.1f}", LARGER_EARTHQUAKE
+    if before is not None and (largest := signal.details.get("largest_magnitude", before)) > before:
+        return f"its cluster has merged with that of an earlier M{largest:.1f}", MERGED
+    return None
 
 
 def _ending(episode: Episode) -> float:

@@ -74,7 +74,7 @@ def reconcile(announcer: Announcer, picture: Picture, site: Site, detectors: Col
         elif not entry.active or any(episode.cause == entry.cause for episode in picture.open):
             continue
         elif picture.news_after is None or ending.reason not in (FELL_BELOW, PERIOD_OVER):
-            announcer.end(entry, "resolved", ending.time, ending.reason)
+            announcer.end(entry, "resolved", ending.time, ending.reason, ending.change)
         else:
             active[entry.cause] = entry
 

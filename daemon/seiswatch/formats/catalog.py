@@ -34,12 +34,21 @@ def read_events(
     Revisions and deletions are applied, and what is left out is logged. ``picks`` is a file of picks to attach;
     ``any_type`` lets blasts and other non-earthquakes through.
     """
+    return read_with_places(paths, options, picks, any_type=any_type)[0]
+
+
+def read_with_places(
+    paths: FilePath | Iterable[FilePath], options: ReadOptions, picks: FilePath | None, *, any_type: bool
+) -> tuple[list[Event], dict[str, str]]:
+    """`read_events`, and by id the place names that the files give."""
     latest, causes = _latest([paths] if isinstance(paths, str | PathLike) else paths, options)
-    events, others = [], []
+    events, others, places = [], [], {}
     while latest:  # each record is let go as its event is made, so that a catalog is never held twice
         key, record = latest.popitem()
         if (any_type or record.is_earthquake) and (event := record.to_event(key)):
             events.append(event)
+            if record.place:
+                places[key] = record.place
         else:
             others.append(record)
     _log_left_out(causes + Counter(_cause(record, any_type) for record in others), len(events))
@@ -48,7 +57,7 @@ def read_events(
     events.reverse()
     events.sort(key=attrgetter("id"))
     events.sort(key=attrgetter("time"))
-    return events if picks is None else _with_picks(events, picks, options)
+    return events if picks is None else _with_picks(events, picks, options), places
 
 
 def read_catalog(paths: Iterable[FilePath], options: ReadOptions = DEFAULT_OPTIONS) -> list[EventRecord]:

@@ -11,7 +11,6 @@ from sqlite3 import Connection
 from time import monotonic
 from typing import Any
 
-from seiswatch.config.schema import RegionSettings
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.worker import JobError, Worker
 from seiswatch.maps import jobs
@@ -44,15 +43,15 @@ class _Failure:
 
 
 class MapSchedule:
-    """Keeps its progress in the store, so a restart repeats nothing. ``regions`` gives the present configuration."""
+    """Keeps its progress in the store, so a restart repeats nothing. ``series`` gives the maps now configured."""
 
     def __init__(
-        self, database: Database, engine: Engine, worker: Worker, regions: Callable[[], Sequence[RegionSettings]]
+        self, database: Database, engine: Engine, worker: Worker, series: Callable[[], Sequence[Series]]
     ) -> None:
         self._database = database
         self._engine = engine
         self._worker = worker
-        self._regions = regions
+        self._series = series
         self._failures: dict[str, _Failure] = {}
         self._announced: dict[str, int] = {}
         self._review_at = -math.inf
@@ -79,9 +78,6 @@ class MapSchedule:
     async def scores(self) -> list[dict[str, Any]]:
         """The scorecard's entry for each configured map."""
         return [await self._score(series) for series in self._series()]
-
-    def _series(self) -> list[Series]:
-        return [Series(region.name, region.area, settings) for region in self._regions() for settings in region.maps]
 
     async def _score(self, series: Series) -> dict[str, Any]:
         record, failure = await self._database.read(series_record, series.key), self._failures.get(series.key)

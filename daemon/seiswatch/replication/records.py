@@ -46,9 +46,12 @@ class Heartbeat(_Record):
 
 
 class AlertMessage(_Record):
-    """From a replica: a row of its ledger. The same ``body`` again only gives the alert another ``cause``."""
+    """From a replica: a row of its ledger. The same ``body`` again only gives the alert another ``cause``.
 
-    type: Literal["alert"] = "alert"
+    An incident's message has a type of its own, so that a release without incidents sets it aside.
+    """
+
+    type: Literal["alert", "incident"] = "alert"
     tenure: str
     cause: str
     paged: bool

@@ -14,6 +14,7 @@ from dataclasses import replace
 from aiokafka import ConsumerRecord
 
 from seiswatch.alerts.dispatcher import Dispatcher
+from seiswatch.alerts.messages import log_message
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.intake import Intake
 from seiswatch.engine.plan import Plan
@@ -124,8 +125,8 @@ class Replica:
         ours = [each for each in arrivals.spoken if isinstance(each, AlertMessage) and each.region in self._tenures]
         if paged := [record.body for record in ours if record.paged]:
             await self._dispatcher.hand_over(paged)
-            for alert in (alert for alert in paged if alert["status"] != "updated"):
-                log.info("alert %(id)s %(status)s (%(region)s, %(detector)s): %(summary)s", alert)
+            for message in paged:
+                log_message(message)
         self._queued_until |= {message.partition: message.offset + 1 for message in messages}
         self._set_clock()
         self._engine.wake()

@@ -9,7 +9,7 @@ from typing import Any
 from seiswatch.replication.mirror import newest_logged_model
 from seiswatch.replication.records import AdoptedModel, AlertMessage, Heartbeat, Record, Scores
 from seiswatch.store.adoptions import list_adoptions, newest_adoption_time
-from seiswatch.store.alerts import LedgerEntry, alerts_during, append_alert
+from seiswatch.store.alerts import INCIDENT, LedgerEntry, alerts_during, append_alert
 from seiswatch.store.events import newest_event_time
 from seiswatch.store.logged_alerts import forget_region, last_said, list_logged, said_after
 from seiswatch.store.progress import forget_progress, set_published_until
@@ -74,7 +74,14 @@ class Tenure:
                 self._causes[entry.body["id"]] = entry.cause
                 fresh.append(entry)
         return [
-            AlertMessage(region=self.region, tenure=self.id, cause=entry.cause, paged=entry.paged, body=entry.body)
+            AlertMessage(
+                type="incident" if entry.body["detector"] == INCIDENT else "alert",
+                region=self.region,
+                tenure=self.id,
+                cause=entry.cause,
+                paged=entry.paged,
+                body=entry.body,
+            )
             for entry in fresh
         ]
 

@@ -28,9 +28,19 @@ Span = tuple[float, float]
 
 @dataclass(frozen=True, slots=True)
 class Picture:
-    source: str
+    figure: Figure
     caption: str
-    wide: bool
+
+    @property
+    def wide(self) -> bool:
+        return self.figure.get_figwidth() == WIDTH_INCHES
+
+    @property
+    def source(self) -> str:
+        """The figure as a PNG within an address."""
+        png = io.BytesIO()
+        self.figure.savefig(png, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+        return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
 
 
 def panels(height_inches: float, heights: tuple[float, ...] = (1,), width_inches: float = WIDTH_INCHES) -> list[Axes]:
@@ -109,8 +119,5 @@ def dots(axes: Axes, x: Column, y: Column, label: str, colour: str = BLUE, marke
 
 
 def picture(axes: Axes, caption: str) -> Picture:
-    figure, png = axes.figure, io.BytesIO()
-    assert isinstance(figure, Figure)
-    figure.savefig(png, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
-    source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
-    return Picture(source, caption, wide=figure.get_figwidth() == WIDTH_INCHES)
+    assert isinstance(axes.figure, Figure)
+    return Picture(figure=axes.figure, caption=caption)

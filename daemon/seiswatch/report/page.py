@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from seiswatch.incidents.wording import moment
 from seiswatch.report import words
 from seiswatch.report.alerts import AlertLog
 from seiswatch.report.catalog import Catalog
+from seiswatch.report.incidents import most_serious
 from seiswatch.report.series import Series
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Area, format_place
@@ -16,9 +18,11 @@ from seiswatch_detectors.statements import Claim, Signal, Target
 from seiswatch_detectors.times import format_minute
 
 if TYPE_CHECKING:
+    from seiswatch.report.canvas import Picture
     from seiswatch_detectors.dissimilarity import RateProfile
 
 _ALERTS_LISTED = 50
+_INCIDENTS_LISTED = 30
 
 Status = Mapping[str, Any]
 
@@ -31,6 +35,7 @@ class Report:
         self._catalog = Catalog.of(())
         self._series: dict[tuple[str, str], Series] = {}
         self._alerts: defaultdict[str, AlertLog] = defaultdict(AlertLog)
+        self._incidents: Sequence[Mapping[str, Any]] = ()
         self._rate_profiles: dict[str, Mapping[str, RateProfile]] = {}
 
     def add_events(self, events: Sequence[Event]) -> None:
@@ -47,6 +52,9 @@ class Report:
     def add_alert(self, alert: Mapping[str, Any]) -> None:
         self._alerts[alert["region"]].add(alert)
 
+    def add_incidents(self, messages: Sequence[Mapping[str, Any]]) -> None:
+        self._incidents = messages
+
     def add_rate_profiles(self, region: str, profiles: Mapping[str, "RateProfile"]) -> None:
         self._rate_profiles[region] = profiles
 
@@ -61,13 +69,34 @@ class Report:
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        templates.filters.update(number=words.number, percent=words.percent, minute=words.minute)
-        regions = [
+        templates.filters.update(number=words.number, percent=words.percent, minute=words.minute, moment=moment)
+        incidents, incident_count = most_serious(self._incidents, _INCIDENTS_LISTED)
+        page = templates.get_template("report.html").render(
+            title=self._title,
+            regions=self._regions(scores, statuses),
+            incidents=incidents,
+            incident_count=incident_count,
+        )
+        path.write_text(page, encoding="utf-8", errors="replace")
+
+    def pictures(self, scores: Sequence[Score], statuses: Mapping[str, Mapping[str, Status]]) -> dict[str, "Picture"]:
+        """The plots of a report on one region, by name. A name that recurs is numbered from 2."""
+        (region,) = self._regions(scores, statuses)
+        named = list(zip(("map", "magnitudes"), region["pictures"], strict=False))
+        for detector in region["detectors"]:
+            named += [(detector["name"], picture) for picture in detector["pictures"]]
+            named += [(f"{detector['name']}_score", picture) for _, picture in detector["scores"] if picture]
+        pictures, seen = {}, Counter[str]()
+        for name, picture in named:
+            seen[name] += 1
+            pictures[name if seen[name] == 1 else f"{name}_{seen[name]}"] = picture
+        return pictures
+
+    def _regions(self, scores: Sequence[Score], statuses: Mapping[str, Mapping[str, Status]]) -> list[dict[str, Any]]:
+        return [
             self._region(name, [score for score in scores if score.region == name], statuses.get(name, {}))
             for name in self._areas
         ]
-        page = templates.get_template("report.html").render(title=self._title, regions=regions)
-        path.write_text(page, encoding="utf-8", errors="replace")
 
     def _series_of(self, region: str, detector: str) -> Series:
         if (series := self._series.get((region, detector))) is None:

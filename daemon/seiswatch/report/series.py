@@ -37,7 +37,7 @@ def _dissimilarity(subject: str, details: Details) -> Reading:
 
 def _probability(subject: str, details: Details) -> Reading:
     kind = details.get("kind", "")
-    return kind if kind in ("aftershocks", "site") else "", details.get("in_sample", False), 0, 0
+    return kind if kind in ("aftershocks", "cluster", "site") else "", details.get("in_sample", False), 0, 0
 
 
 _READERS: dict[str, Callable[[str, Details], Reading]] = {

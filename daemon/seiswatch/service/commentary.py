@@ -5,8 +5,10 @@ import logging
 from sqlite3 import Connection
 from typing import Any
 
+from seiswatch.alerts.messages import log_message
 from seiswatch.store.alerts import list_alerts
 from seiswatch.store.database import Database
+from seiswatch.store.logged_alerts import last_said
 from seiswatch.store.signals import list_signals
 
 log = logging.getLogger(__name__)
@@ -15,16 +17,15 @@ _SECONDS_BETWEEN_SIGNALS = 5
 
 
 async def log_alerts(database: Database) -> None:
-    """A line whenever an alert that pages begins or ends."""
-    seen = await database.read(lambda db: next((seq for seq, _, _ in list_alerts(db, newest_first=True)), 0))
+    """A line for each message that goes to subscribers."""
+    seen = await database.read(last_said)
     while True:
         news = database.news.next
-        for seq, paged, body in await database.read(lambda db, after: list(list_alerts(db, after=after)), seen):
+        messages = await database.read(lambda db, after: list(list_alerts(db, kind="any", after=after)), seen)
+        for seq, paged, body in messages:
             seen = seq
             if paged:
-                level = logging.DEBUG if body["status"] == "updated" else logging.INFO
-                where = f"{body['region']}, {body['detector']}"
-                log.log(level, "alert %s %s (%s): %s", body["id"], body["status"], where, body["summary"])
+                log_message(body)
         await news.wait()
 
 

@@ -2,15 +2,17 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 from importlib.metadata import version
 from socket import socket
+from sqlite3 import Connection
 from typing import Any
 
 from prometheus_client import CollectorRegistry, ProcessCollector, disable_created_metrics
 
 from seiswatch.alerts.dispatcher import Dispatcher
-from seiswatch.config.schema import API_FEED, Config, RegionSettings
+from seiswatch.config.planning import make_incident_plan
+from seiswatch.config.schema import API_FEED, Config
 from seiswatch.engine.clock import Clock
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.intake import Intake
@@ -21,17 +23,20 @@ from seiswatch.engine.rescoring import rescore_when_due
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.engine.worker import Worker
 from seiswatch.feeds.contract import Batch
+from seiswatch.incidents.desk import IncidentDesk
+from seiswatch.incidents.review import IncidentPlan
 from seiswatch.maps.schedule import MapSchedule
+from seiswatch.maps.series import Series
 from seiswatch.service.commentary import log_alerts
 from seiswatch.service.feed_review import FeedReview
 from seiswatch.service.following import Following
 from seiswatch.service.housekeeping import keep_house
-from seiswatch.service.metrics import DaemonCollector
+from seiswatch.service.metrics import DaemonCollector, DaemonParts
 from seiswatch.store.database import Database
 from seiswatch.store.upsert import MergeRules
 from seiswatch.web import maps
 from seiswatch.web.app import create_app
-from seiswatch.web.server import serve
+from seiswatch.web.server import page_address, serve
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.outlooks import OutlookRequest
 from seiswatch_detectors.times import format_time
@@ -70,19 +75,22 @@ class Daemon:
             self.registry,
             follows_ledger=self.delivers_ledger,
         )
+        self.incidents = IncidentDesk(database, self.engine, self.scorekeeper, self._incident_plan)
         self.reload_succeeded = True
+        self._page_address = ""
         self._tasks = asyncio.TaskGroup()
         self._worker = Worker()
         self._outlooks = OutlookQueue()
-        self._maps = MapSchedule(database, self.engine, self._worker, self._regions_here)
+        self._maps = MapSchedule(database, self.engine, self._worker, self._map_series)
         self._map_scores: list[dict[str, Any]] = []
         disable_created_metrics()
         ProcessCollector(registry=self.registry)
-        self.registry.register(DaemonCollector(self))
+        self.registry.register(DaemonCollector(self._parts))
         self.registry.register(self.feed_review)
 
     async def run(self, listener: socket, simulation: Simulation | None = None) -> None:
         app = create_app(self.config.http, self.database, self.dispatcher, self, self.registry, [maps.router])
+        self._page_address = page_address(self.config.http, listener)
         await self.database.read(self.scorekeeper.load)
         async with self._tasks as tasks:
             await self._start_work(tasks)
@@ -108,6 +116,7 @@ class Daemon:
         if self.delivers_ledger:
             tasks.create_task(log_alerts(self.database))
         tasks.create_task(self.engine.run())
+        tasks.create_task(self.incidents.run())
         tasks.create_task(rescore_when_due(self.database, self.engine, self.scorekeeper))
         tasks.create_task(refit_when_due(self.database, self.engine, self._worker))
         tasks.create_task(self._maps.run())
@@ -117,8 +126,23 @@ class Daemon:
     def _switch_plan(self, plan: Plan) -> None:
         self.engine.reconfigure(plan)
 
-    def _regions_here(self) -> list[RegionSettings]:
-        return [region for region in self.config.regions if region.name not in self.engine.plan.elsewhere]
+    def _map_series(self) -> list[Series]:
+        here = [region for region in self.config.regions if region.name not in self.engine.plan.elsewhere]
+        return [Series(region.name, region.area, settings) for region in here for settings in region.maps]
+
+    def _incident_plan(self) -> IncidentPlan:
+        return make_incident_plan(self.config, f"{self._page_address}/#incident=", simulated=self.engine.plan.simulated)
+
+    def _parts(self) -> DaemonParts:
+        return DaemonParts(
+            engine=self.engine,
+            intake=self.intake,
+            feeds=dict(self.following.health),
+            open_incidents=self.incidents.open,
+            scores=self.scores,
+            is_ready=self.unready() is None,
+            reload_succeeded=self.reload_succeeded,
+        )
 
     async def _follow_feeds(self) -> None:
         self.clock.expect(feed.name for feed in self.config.feeds)
@@ -156,6 +180,15 @@ class Daemon:
     async def submit(self, batch: Batch) -> None:
         await self.intake.submit(API_FEED, batch)
 
+    @property
+    def any_type(self) -> bool:
+        return self.engine.plan.any_type
+
+    async def add_to_incident(self, action: Callable[[Connection, float], Mapping[str, Any]]) -> Mapping[str, Any]:
+        message = await self.database.write(action, self.clock.now)
+        self.database.news.ring()
+        return message
+
     async def outlook(self, request: OutlookRequest) -> dict[str, Any]:
         return await self._outlooks.answer(self.database.data_dir, self.engine.plan, request, self.clock.now)
 
@@ -173,7 +206,7 @@ class Daemon:
     async def status(self) -> dict[str, Any]:
         types = {feed.name: feed.type for feed in self.config.feeds}
         polls = {feed.name: getattr(feed, "poll_seconds", None) for feed in self.config.feeds}
-        areas = self.config.areas
+        areas, timezones = self.config.areas, {region.name: region.timezone for region in self.config.regions}
         feeds = [
             {
                 "name": name,
@@ -194,6 +227,7 @@ class Daemon:
             {
                 "name": name,
                 "box": areas[name].bounds().model_dump(),
+                "timezone": timezones[name],
                 "state": progress.state,
                 "behind": progress.behind,
                 "provisional": progress.provisional,
@@ -210,7 +244,7 @@ class Daemon:
             "clock": self.config.clock,
             "simulated": self.engine.plan.simulated,
             "ready": self.unready() is None,
-            "idle": self.engine.idle,
+            "idle": self.engine.idle and self.incidents.idle,
             "feeds": feeds,
             **self.feed_review.status(),
             "regions": regions,

@@ -64,7 +64,7 @@ def run_demo(port: int, say: Callable[[str], None]) -> None:
                 "clock": "events",
                 "http": {"port": port, "token_env": _TOKEN_ENV if _TOKEN_ENV in os.environ else None},
                 "regions": [region],
-                "subscriptions": [{"name": "public", "type": "cap"}],
+                "subscriptions": [{"name": "public", "type": "cap", "per": "incident"}],
                 "retention": {"signals_days": 365},
             }
         )

@@ -1,8 +1,11 @@
 """The daemon as one of several machines: the relay, which has the feeds, or a replica, which has the detectors."""
 
 import asyncio
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import replace
+from sqlite3 import Connection
+from typing import Any
 
 from seiswatch.config.schema import Config
 from seiswatch.engine.plan import Plan
@@ -13,8 +16,12 @@ from seiswatch.replication.replica import Replica
 from seiswatch.replication.settings import ReplicationSettings
 from seiswatch.service.daemon import Daemon
 from seiswatch.store.database import Database, open_for_reading
+from seiswatch.store.logged_alerts import is_logged
 from seiswatch.store.relaying import has_own_events, has_relayed_events
 from seiswatch_detectors.errors import InputError
+
+_TOPIC_SECONDS = 15.0
+_LOOK_SECONDS = 0.05
 
 
 def _replication(config: Config) -> ReplicationSettings:
@@ -74,6 +81,14 @@ class ReplicaDaemon(Daemon):
 
     async def submit(self, batch: Batch) -> None:
         raise InputError("a replica takes its events from the relay; post them there")
+
+    async def add_to_incident(self, action: Callable[[Connection, float], Mapping[str, Any]]) -> Mapping[str, Any]:
+        """Returns only once the message is in the topic, from which the next owner will have it."""
+        message = await super().add_to_incident(action)
+        async with asyncio.timeout(_TOPIC_SECONDS):
+            while not await self.database.read(is_logged, message["id"], message["revision"]):
+                await asyncio.sleep(_LOOK_SECONDS)
+        return message
 
     async def _start_work(self, tasks: asyncio.TaskGroup) -> None:
         await self._replica.forget_last_run()

@@ -1,9 +1,12 @@
-"""The ledger of alert messages, and where each alert now stands."""
+"""The ledger of messages, and where each alert now stands.
+
+Incidents' messages share the ledger, and so are delivered and replicated alike. Their ids tell them apart.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from sqlite3 import Connection
-from typing import Any
+from typing import Any, Literal
 
 import orjson
 
@@ -11,6 +14,12 @@ from seiswatch.store.encoding import to_json
 from seiswatch_detectors.times import parse_time
 
 ACTIVE_STATUSES = ("firing", "updated")
+INCIDENT = "incident"
+"""The ``detector`` of an incident's messages, and the start of its id."""
+
+Kind = Literal["alert", "incident", "any"]
+IS_OF_KIND = {"alert": f"id NOT GLOB '{INCIDENT}-*'", "incident": f"id GLOB '{INCIDENT}-*'", "any": "1"}
+
 _LATEST = "SELECT cause, paged, body FROM episodes CROSS JOIN alerts USING (seq)"
 
 
@@ -64,25 +73,57 @@ def alert_exists(connection: Connection, alert_id: str) -> bool:
 
 def active_alerts(connection: Connection, region: str | None = None) -> list[LedgerEntry]:
     """Newest first."""
-    query = f"{_LATEST} WHERE ended IS NULL AND region = coalesce(?, region) ORDER BY episodes.seq DESC"
-    return [_entry(row) for row in connection.execute(query, (region,))]
+    query = f"{_LATEST} WHERE ended IS NULL AND detector != ? AND region = coalesce(?, region)"
+    return [_entry(row) for row in connection.execute(f"{query} ORDER BY episodes.seq DESC", (INCIDENT, region))]
 
 
 def count_active_alerts(connection: Connection) -> dict[tuple[str, str], int]:
     """By region and detector."""
-    rows = connection.execute("SELECT region, detector, count(*) FROM episodes WHERE ended IS NULL GROUP BY 1, 2")
+    query = "SELECT region, detector, count(*) FROM episodes WHERE ended IS NULL AND detector != ? GROUP BY 1, 2"
+    rows = connection.execute(query, (INCIDENT,))
     return {(region, detector): count for region, detector, count in rows}
 
 
 def alerts_during(connection: Connection, region: str, start: float, end: float) -> list[LedgerEntry]:
     """The alerts that were active at some time from ``start`` to ``end``."""
-    query = f"{_LATEST} WHERE (ended IS NULL OR ended >= ?) AND started <= ? AND region = ? ORDER BY episodes.seq"
-    return [_entry(row) for row in connection.execute(query, (start, end, region))]
+    query = f"{_LATEST} WHERE (ended IS NULL OR ended >= ?) AND started <= ? AND region = ? AND detector != ?"
+    rows = connection.execute(f"{query} ORDER BY episodes.seq", (start, end, region, INCIDENT))
+    return [_entry(row) for row in rows]
+
+
+def latest_message(connection: Connection, message_id: str) -> LedgerEntry | None:
+    """Of an alert or of an incident."""
+    row = connection.execute(f"{_LATEST} WHERE episodes.id = ?", (message_id,)).fetchone()
+    return row and _entry(row)
+
+
+def incidents_since(connection: Connection, time: float) -> list[LedgerEntry]:
+    """The incidents that are open, or ended at or after ``time``; the oldest first."""
+    query = f"{_LATEST} WHERE (ended IS NULL OR ended >= ?) AND detector = ? ORDER BY started, episodes.id"
+    return [_entry(row) for row in connection.execute(query, (time, INCIDENT))]
+
+
+def incidents_begun_by(
+    connection: Connection, time: float, before: int | None, *, open_only: bool
+) -> list[tuple[int, str]]:
+    """The ``seq`` of each incident's first message, and its id; the newest first. ``before`` is such a ``seq``."""
+    query = """SELECT (SELECT min(seq) FROM alerts WHERE alerts.id = episodes.id) AS first, id FROM episodes
+               WHERE detector = ? AND started <= ? AND (ended IS NULL OR NOT ?) AND first < ? ORDER BY first DESC"""
+    return connection.execute(query, (INCIDENT, time, open_only, 2**62 if before is None else before)).fetchall()
+
+
+def count_open_incidents(connection: Connection) -> dict[tuple[str, str, bool], int]:
+    """By region, severity and whether they are acknowledged."""
+    query = """SELECT region, json_extract(body, '$.severity'), json_extract(body, '$.acknowledged') NOT NULL, count(*)
+               FROM episodes CROSS JOIN alerts USING (seq) WHERE ended IS NULL AND detector = ? GROUP BY 1, 2, 3"""
+    rows = connection.execute(query, (INCIDENT,))
+    return {(region, severity, bool(acknowledged)): count for region, severity, acknowledged, count in rows}
 
 
 def list_alerts(
     connection: Connection,
     *,
+    kind: Kind = "alert",
     alert_id: str | None = None,
     after: int = 0,
     before: int | None = None,
@@ -90,7 +131,7 @@ def list_alerts(
 ) -> Iterator[tuple[int, bool, dict[str, Any]]]:
     """Messages as ``(seq, paged, body)`` in the order said, between two ``seq`` that are left out."""
     rows = connection.execute(
-        f"""SELECT seq, paged, body FROM alerts WHERE seq > :after AND seq < :before
+        f"""SELECT seq, paged, body FROM alerts WHERE seq > :after AND seq < :before AND {IS_OF_KIND[kind]}
             {"" if alert_id is None else "AND id = :id"} ORDER BY seq {"DESC" if newest_first else "ASC"}""",
         {"after": after, "before": 2**62 if before is None else before, "id": alert_id},
     )

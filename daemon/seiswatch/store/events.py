@@ -9,6 +9,7 @@ from seiswatch.formats.records import EventRecord
 from seiswatch.store.encoding import decode_picks, encode_picks
 from seiswatch.store.facts import get_fact
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import Circle
 
 RECORD_COLUMNS = "id, time, latitude, longitude, depth_km, magnitude, magnitude_type, event_type, picks, deleted, place"
 _EVENT = "id, time, latitude, longitude, depth_km, magnitude, picks"
@@ -81,6 +82,19 @@ def load_events(
     return [event for event, _ in scan_events(connection, after, until, any_type=any_type)]
 
 
+def events_in_circle(
+    connection: Connection, circle: Circle, start: float, end: float, *, any_type: bool
+) -> list[dict[str, Any]]:
+    """The earthquakes of a period in a circle, oldest first, each with its source's name for the place."""
+    names, box = ("id", "time", "latitude", "longitude", "depth_km", "magnitude", "place"), circle.bounds()
+    rows = connection.execute(
+        f"""SELECT {", ".join(names)} FROM events WHERE time BETWEEN ? AND ? AND latitude BETWEEN ? AND ?
+            AND {_COMPLETE} AND (earthquake OR ?) ORDER BY time, id""",
+        (start, end, box.south, box.north, any_type),
+    )
+    return [dict(zip(names, row, strict=True)) for row in rows if circle.contains(row[2], row[3])]
+
+
 def newest_event_time(connection: Connection, until: float = math.inf) -> float | None:
     query = f"SELECT time FROM events WHERE time <= ? AND {_COMPLETE} ORDER BY time DESC LIMIT 1"
     row = connection.execute(query, (until,)).fetchone()
@@ -91,6 +105,12 @@ def newest_backfilled_time(connection: Connection, until: float) -> float | None
     query = "SELECT time FROM events WHERE time <= ? AND backfilled ORDER BY time DESC LIMIT 1"
     row = connection.execute(query, (until,)).fetchone()
     return row and row[0]
+
+
+def place_of(connection: Connection, event_id: str) -> str:
+    """The source's name for where an event was; empty if it gave none."""
+    row = connection.execute("SELECT place FROM events WHERE id = ?", (event_id,)).fetchone()
+    return row[0] if row else ""
 
 
 def has_places(connection: Connection) -> bool:

@@ -24,6 +24,11 @@ def add_logged(connection: Connection, position: int, entry: LedgerEntry) -> boo
     return True
 
 
+def is_logged(connection: Connection, alert_id: str, revision: int) -> bool:
+    query = "SELECT 1 FROM logged_alerts WHERE alert_id = ? AND revision = ?"
+    return connection.execute(query, (alert_id, revision)).fetchone() is not None
+
+
 def list_logged(connection: Connection, region: str) -> list[tuple[int, LedgerEntry]]:
     """In the topic's order, each with its offset."""
     query = "SELECT position, cause, paged, body FROM logged_alerts WHERE region = ? ORDER BY seq"

@@ -58,10 +58,11 @@ def enqueue(
 
 
 def supersede_updates(connection: Connection, subscription: str, alert_id: str, now: float) -> int:
-    """Withdraw the alert's updates that still wait; returns how many."""
+    """Withdraw the alert's routine updates that still wait; returns how many."""
     return connection.execute(
         f"""UPDATE outbox SET state = 'superseded', finished = ?
-            WHERE {_OF_ALERT} AND state = 'pending' AND status = 'updated'""",
+            WHERE {_OF_ALERT} AND state = 'pending' AND status = 'updated'
+            AND json_extract(body, '$.urgent') IS NOT 1""",
         (now, subscription, alert_id),
     ).rowcount
 

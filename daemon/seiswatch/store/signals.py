@@ -117,6 +117,20 @@ def list_signals(
         yield entry | {"provisional": True} if provisional else entry
 
 
+def latest_outlooks(
+    connection: Connection, region: str, detector: str, since: float
+) -> list[tuple[str, float, dict[str, Any], bool]]:
+    """For each sequence, cluster and site: its subject, and its last signal's time, details and being provisional."""
+    rows = connection.execute(
+        """SELECT subject, max(time), details, provisional FROM signals INDEXED BY signals_by_detector
+           WHERE region = ? AND detector = ? AND time >= ? AND standing
+           AND (subject GLOB 'sequence-*' OR subject GLOB 'cluster-*' OR subject GLOB 'site-*') GROUP BY subject""",
+        (region, detector, since),
+    )
+    found = ((subject, time, orjson.loads(details), bool(provisional)) for subject, time, details, provisional in rows)
+    return [row for row in found if "zone" in row[2]]
+
+
 def prune_signals(connection: Connection, before: float, limit: int) -> int:
     """Drop up to ``limit`` signals older than the retention period; returns how many."""
     query = "DELETE FROM signals WHERE seq IN (SELECT seq FROM signals WHERE time < ? LIMIT ?)"

@@ -12,13 +12,25 @@ from prometheus_client import CollectorRegistry
 
 from seiswatch.alerts.dispatcher import API_SUBSCRIPTION, Dispatcher
 from seiswatch.alerts.messages import DISCLAIMER
+from seiswatch.formats.overlays import read_overlay
 from seiswatch.store.database import Database
 from seiswatch.web import page
 from seiswatch.web.backend import Backend
 from seiswatch.web.contract import Daemon
 from seiswatch.web.limits import RateLimit
 from seiswatch.web.replies import Json, refuse
-from seiswatch.web.routes import cap, coastlines, events, health, ledger, outlook, present, stream, subscriptions
+from seiswatch.web.routes import (
+    basemap,
+    cap,
+    events,
+    health,
+    incidents,
+    ledger,
+    outlook,
+    present,
+    stream,
+    subscriptions,
+)
 from seiswatch.web.schemas import Refusal
 from seiswatch.web.settings import HttpSettings
 from seiswatch_detectors.errors import InputError
@@ -50,10 +62,11 @@ def create_app(
     registry: CollectorRegistry,
     routers: Sequence[APIRouter] = (),
 ) -> FastAPI:
-    """``routers`` are added as they are, with no prefix. Raises `InputError` if the token cannot be read."""
+    """``routers`` are added with no prefix. Raises `InputError` if the token or an overlay cannot be read."""
     token = settings.token()
     if token is None and settings.token_env:
         log.warning("writes through the API are off, because %s is not set", settings.token_env)
+    overlays = [{"name": each.name, "features": read_overlay(each.path)} for each in settings.overlays]
     app = _Api(
         title="seiswatch",
         version=version("seiswatch"),
@@ -62,7 +75,7 @@ def create_app(
         docs_url=None,  # FastAPI's two viewers load their scripts from the internet
         redoc_url=None,
     )
-    app.state.backend = Backend(settings, token, database, dispatcher, daemon, registry)
+    app.state.backend = Backend(settings, token, database, dispatcher, daemon, registry, overlays)
     app.add_exception_handler(InputError, refuse)
     app.add_exception_handler(RequestValidationError, refuse)
     app.add_exception_handler(sqlite3.OperationalError, _store_failed)
@@ -70,7 +83,7 @@ def create_app(
     app.include_router(health.router)
     app.include_router(page.router)
     refusals: dict[int | str, dict[str, Any]] = {"4XX": {"model": Refusal, "description": "Refused"}}
-    for module in (events, ledger, present, outlook, stream, subscriptions, cap, coastlines):
+    for module in (incidents, events, ledger, present, outlook, stream, subscriptions, cap, basemap):
         app.include_router(module.router, prefix="/api/v1", responses=refusals)
     for router in routers:
         app.include_router(router, responses=refusals)

@@ -5,7 +5,7 @@ import hmac
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from sqlite3 import Connection
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
@@ -29,6 +29,7 @@ class Backend:
     dispatcher: Dispatcher
     daemon: Daemon
     registry: CollectorRegistry
+    overlays: list[dict[str, Any]]
     streams: int = 0
     closing: bool = False
     large_upload: asyncio.Lock = field(default_factory=asyncio.Lock)

@@ -1,6 +1,7 @@
 """What the routes need of the running daemon, besides its database."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from sqlite3 import Connection
 from typing import Any, Protocol
 
 from seiswatch.feeds.contract import Batch
@@ -8,6 +9,13 @@ from seiswatch_detectors.outlooks import OutlookRequest
 
 
 class Daemon(Protocol):
+    @property
+    def any_type(self) -> bool:
+        """Whether blasts and the like count as earthquakes."""
+
+    async def add_to_incident(self, action: Callable[[Connection, float], Mapping[str, Any]]) -> Mapping[str, Any]:
+        """Call ``action`` with the store and the time, and return its message once that would survive a crash."""
+
     def unready(self) -> str | None:
         """Why the daemon's answers are not yet current, or None once they are."""
 

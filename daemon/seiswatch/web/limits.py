@@ -4,16 +4,20 @@ import asyncio
 import math
 import time
 from collections import OrderedDict
+from typing import Any
 
+import orjson
 from fastapi import HTTPException, Request
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from seiswatch.web.replies import Json
+from seiswatch_detectors.errors import InputError
 
 BURST_SECONDS = 10.0
 BODY_SECONDS = 120.0
 
+_SMALL_BODY_BYTES = 65536
 _CLIENTS_REMEMBERED = 10_000
 _NEVER_LIMITED = frozenset({"/healthz", "/readyz"})
 
@@ -74,3 +78,15 @@ async def read_body(request: Request, max_bytes: int, advice: str) -> bytes:
     except ClientDisconnect:
         raise HTTPException(400, "the body was cut short") from None
     return bytes(body)
+
+
+async def read_json_object(request: Request, advice: str, *, may_be_empty: bool = False) -> dict[str, Any]:
+    """A small body of JSON. ``advice`` is for one that is too large."""
+    content = await read_body(request, _SMALL_BODY_BYTES, advice)
+    try:
+        body = {} if may_be_empty and not content else orjson.loads(content)
+    except orjson.JSONDecodeError as error:
+        raise InputError(f"the body is not JSON: see line {error.lineno}, column {error.colno}") from None
+    if not isinstance(body, dict):
+        raise InputError("the body must be a JSON object")
+    return body

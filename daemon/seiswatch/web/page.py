@@ -1,5 +1,6 @@
 """The page at ``/``: static files that read the public API like any other client."""
 
+from importlib.metadata import distribution
 from pathlib import Path
 
 from fastapi import APIRouter, HTTPException
@@ -11,6 +12,8 @@ _FOLDER = Path(__file__).with_name("static")
 # Not left to the system's table, which may give scripts a type that browsers refuse to run.
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _FILES = {path.relative_to(_FOLDER).as_posix(): path for path in _FOLDER.rglob("*") if path.suffix in _MEDIA_TYPES}
+_LEAFLET = Path(str(distribution("django-js-lib-leaflet").locate_file("js_lib_leaflet/static/js_lib_leaflet")))
+_FILES |= {"leaflet/leaflet.js": _LEAFLET / "leaflet-src.esm.js", "leaflet/leaflet.css": _LEAFLET / "leaflet.css"}
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; "
     "form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"

@@ -7,6 +7,7 @@ from typing import Any
 import orjson
 
 from seiswatch.formats import to_message
+from seiswatch.store.alerts import IS_OF_KIND
 from seiswatch.store.revisions import revisions_of
 from seiswatch_detectors.times import format_time
 
@@ -76,6 +77,7 @@ def alerts(
     where, values = _where(
         {"a.seq < ?": before, "a.id = ?": alert_id, "e.region = ?": region, "e.detector = ?": detector}
     )
+    where += f" AND e.{IS_OF_KIND['alert']}"
     if active is not None:
         where += " AND ended IS NULL" if active else " AND ended NOT NULL"
     # There are few active alerts, so start from them; otherwise walk back through the ledger until the page is full.

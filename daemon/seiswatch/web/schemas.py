@@ -102,6 +102,9 @@ class Alert(_Reply):
     detector: str
     subject: str
     severity: Severity
+    change: str | None = None
+    """``larger earthquake`` or ``merged``, if that is this message's news."""
+    place: str | None = None
     summary: str
     time: datetime
     started: datetime
@@ -119,6 +122,56 @@ class Alert(_Reply):
     provisional: bool = False
     """It was computed while the region's history was being rebuilt. A real difference follows as an update."""
     simulated: bool
+
+
+class Incident(_Reply):
+    id: str
+    revision: int
+    status: Literal["firing", "updated", "resolved", "retracted"]
+    severity: Severity
+    time: datetime
+    started: datetime
+    until: datetime
+    issued: datetime
+    title: str
+    change: str
+    """What this message is about, in a word or two."""
+    news: str
+    headline: str
+    trust: str
+    summary: str
+    """The title, the news, the headline and the sentence on trust."""
+    urgent: bool
+    place: str
+    latitude: float
+    longitude: float
+    magnitude: float | None
+    probability: float
+    base_rate: float | None
+    url: str
+    alerts: list[str]
+    """The ids of its evidence."""
+    region: str
+    nearby_regions: list[str]
+    timezone: str | None
+    outlook: dict[str, Any] | None
+    acknowledged: dict[str, Any] | None
+    held_until: datetime | None
+    merged_into: str | None
+    backfilled: bool
+    provisional: bool
+    simulated: bool
+
+
+class IncidentHistory(Incident):
+    timeline: list[dict[str, Any]]
+    """Its news, acknowledgements, notes and holds, oldest first."""
+    forecasts: list[dict[str, Any]]
+    """Each outlook's week, beside what has happened in it."""
+    events: list[dict[str, Any]]
+    """The 2,000 largest earthquakes of its zone from a week before it began, newest first."""
+    event_count: int
+    evidence: list[Alert]
 
 
 class Subscription(_Reply):
@@ -145,7 +198,7 @@ class Delivery(_Reply):
     created: datetime
     due: datetime | None
     finished: datetime | None
-    alert: Alert
+    alert: Alert | Incident
 
 
 class Tested(_Reply):

@@ -35,6 +35,13 @@ def listen(settings: HttpSettings) -> socket.socket:
     return listener
 
 
+def page_address(settings: HttpSettings, listener: socket.socket) -> str:
+    """Where people reach the page, with no closing slash."""
+    host, port = listener.getsockname()[:2]
+    host = socket.gethostname() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    return (settings.public_url or f"http://{host}:{port}").rstrip("/")
+
+
 async def serve(app: FastAPI, listener: socket.socket) -> None:
     """Serve until cancelled; then let the requests in hand finish."""
     config = uvicorn.Config(

@@ -8,6 +8,15 @@ from seiswatch.secrets import read_secret
 from seiswatch_detectors.settings import Settings, SettingsPath
 
 
+class Overlay(Settings):
+    """A GeoJSON file on the page's map."""
+
+    name: str = Field(min_length=1, max_length=64)
+    """What the legend calls it."""
+    path: SettingsPath
+    """The file, with longitudes and latitudes in degrees. It is read when the daemon starts."""
+
+
 class HttpSettings(Settings):
     """Where the daemon listens, who may write, and how much it takes."""
 
@@ -15,6 +24,10 @@ class HttpSettings(Settings):
     """The address to listen on."""
     port: int = Field(9477, ge=0, le=65535)
     """The port to listen on; 0 takes a free one."""
+    public_url: str | None = Field(None, pattern=r"^https?://[^\s#?]+$")
+    """Where people reach the page, for the links in messages. By default, the address that the daemon listens on."""
+    overlays: tuple[Overlay, ...] = ()
+    """GeoJSON files, such as faults, to draw on the page's map."""
     token_env: str | None = None
     """The environment variable that holds the bearer token. While it is unset, writes are off."""
     token_file: SettingsPath | None = None

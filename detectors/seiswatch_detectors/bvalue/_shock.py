@@ -67,6 +67,7 @@ class Shock:
     exceeded_at: float | None = None
     forecast_colour: Colour | None = None
     alerting: bool = False
+    drop_was_clear: bool = False
 
     @property
     def subject(self) -> str:

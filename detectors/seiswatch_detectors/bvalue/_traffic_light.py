@@ -16,7 +16,7 @@ from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.geometry import format_place
 from seiswatch_detectors.mainshocks import rupture_length_km
 from seiswatch_detectors.settings import Settings
-from seiswatch_detectors.statements import Concern, Forecast, Outcome, Severity, Signal, Statement
+from seiswatch_detectors.statements import Concern, Forecast, Outcome, Signal, Statement
 from seiswatch_detectors.times import DAY, format_minute
 from seiswatch_detectors.wording import format_percent
 
@@ -144,18 +144,33 @@ class TrafficLightDetector(Detector[TrafficLightSettings, _State]):
             return []
         red = light.colour == "red"
         shock.alerting = red or (shock.alerting and light.change < _HOLD_BELOW)
+        # A drop that has once been beyond doubt keeps its severity, or the alert would flap at the interval's edge.
+        shock.drop_was_clear = shock.alerting and (shock.drop_was_clear or light.interval[1] < 0)
         said: list[Statement] = [
             self._signal(shock, event, light, self._concern(shock, light) if shock.alerting else None)
         ]
         is_due = shock.forecast_colour is None and event.time >= shock.event.time + _SCORED_AFTER
         if is_due and self.site.holds(shock.event.latitude, shock.event.longitude):
             shock.forecast_colour = light.colour
-            question = _QUESTION, shock.event.id, shock.until
-            said.append(Forecast(event.time, self.site.name, self.name, *question, *self._chances(light.colour), red))
+            probability, base_rate = self._chances(light.colour)
+            forecast = Forecast(
+                time=event.time,
+                region=self.site.name,
+                detector=self.name,
+                question=_QUESTION,
+                key=shock.event.id,
+                until=shock.until,
+                probability=probability,
+                base_rate=base_rate,
+                alarm=red,
+            )
+            said.append(forecast)
         return said
 
     def _signal(self, shock: Shock, event: Event, light: Light, concern: Concern | None) -> Signal:
         details = {"event_id": event.id, **light.describe(), **shock.describe()}
+        if shock.exceeded_at is not None:
+            details |= {"largest_magnitude": event.magnitude, "largest_event_id": event.id}
         return Signal(event.time, self.site.name, self.name, shock.subject, light.change, details, concern)
 
     def _chances(self, colour: Colour) -> tuple[float, float]:
@@ -168,12 +183,24 @@ class TrafficLightDetector(Detector[TrafficLightSettings, _State]):
         event, (low, high), (probability, base_rate) = shock.event, light.interval, self._chances(light.colour)
         summary = (
             f"The b-value light is {light.colour} after the M{event.magnitude:.1f} at "
-            f"{format_place(event.latitude, event.longitude)}: b has changed by {light.change:+.0%} "
-            f"(95% interval {low:+.0%} to {high:+.0%}{'' if high < 0 else ', so possibly not at all'}). "
+            f"{format_place(event.latitude, event.longitude)}: b has changed by {_change(light.change)} "
+            f"(95% interval {_change(low)} to {_change(high)}{'' if high < 0 else ', so possibly not at all'}). "
             f"A drop has been proposed as a sign of a larger shock to come. Going by this colour's past here, the "
             f"chance of one within {shock.radius_km:.0f} km by {format_minute(shock.until)} is "
             f"{format_percent(probability)}, against a base rate of {format_percent(base_rate)}."
         )
-        place = event.latitude, event.longitude, event.magnitude
-        severity: Severity = "moderate" if high < 0 else "low"
-        return Concern(light.colour == "red", shock.until, severity, summary, *place, probability, base_rate)
+        return Concern(
+            raises=light.colour == "red",
+            until=shock.until,
+            severity="moderate" if shock.drop_was_clear else "low",
+            summary=summary,
+            latitude=event.latitude,
+            longitude=event.longitude,
+            magnitude=event.magnitude,
+            probability=probability,
+            base_rate=base_rate,
+        )
+
+
+def _change(share: float) -> str:
+    return f"{share:+.0%}" if round(100 * share) else "0%"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pydantic import Field
@@ -12,7 +12,7 @@ from seiswatch_detectors.contract import Detector, Site
 from seiswatch_detectors.ensemble._precursors import Precursors
 from seiswatch_detectors.ensemble._weights import Weights
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.foreshock import ClusterAlerting, larger_event_threshold, name_cluster, severity
+from seiswatch_detectors.foreshock import ClusterAlerting, against_usual, larger_event_threshold, name_cluster, severity
 from seiswatch_detectors.odds import logistic, logit, short_of_certain
 from seiswatch_detectors.statements import Claim, Concern, Forecast, Outcome, Signal, Statement
 from seiswatch_detectors.times import DAY, format_minute
@@ -105,17 +105,18 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
         terms = {name: w * x for name, w, x in zip(_INPUTS, state.weights.mean.tolist(), features, strict=True) if x}
         probability = logistic(offset + sum(terms.values()))
         rivals = {"etas": etas.value, "foreshock": foreshock.value}
-        details = {"event_id": event.id, "size": size, "largest_magnitude": cluster["largest_magnitude"], **rivals}
-        details["contributions"] = terms
+        details = {key: cluster[key] for key in ("event_id", "size", "largest_magnitude", "largest_event_id")}
         concern = self._concern(foreshock, probability, etas.value, terms)
-        names = event.time, self.site.name, self.name
-        said: list[Statement] = [Signal(*names, foreshock.subject, probability, details, concern, foreshock.absorbed)]
+        details |= {**rivals, "contributions": terms}
+        said: list[Statement] = [
+            replace(foreshock, detector=self.name, value=probability, details=details, concern=concern)
+        ]
         if asked and asked.key == event.id:
-            # A cluster's forecasts share one fate, so later ones count for less, and few of a large cluster's at all.
+            # A cluster's forecasts share one outcome, so later ones count for less. Most of a large one's are skipped.
             learnt = size <= _LEARNT_SIZE or size % _LEARNT_SIZE == 0
             state.lessons[event.id] = (2 / min(max(size, 2), _LEARNT_SIZE), offset, *features) if learnt else ()
-            odds = probability, asked.base_rate, bool(concern and concern.raises)
-            said.append(Forecast(*names, LARGER_EVENT, event.id, asked.until, *odds, size, rivals))
+            alarm = bool(concern and concern.raises)
+            said.append(replace(asked, detector=self.name, probability=probability, alarm=alarm, rivals=rivals))
         return said
 
     @property
@@ -128,8 +129,7 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
             if lesson := state.lessons.pop(outcome.key, None):
                 state.weights.learn(lesson[1], lesson[2:], outcome.happened_at is not None, worth=lesson[0])
                 state.settled += 1
-            fate = outcome.key, outcome.group, outcome.happened_at
-            said.append(Outcome(time, self.site.name, self.name, LARGER_EVENT, *fate))
+            said.append(replace(outcome, time=time, detector=self.name))
         state.outcomes = []
         return said
 
@@ -159,8 +159,17 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
         changes = f"its odds are {', '.join(factors)}" if factors else "nothing else has earned any weight"
         summary = (
             f"{name_cluster(size, largest, *place)}: the combined chance of a larger earthquake there by "
-            f"{format_minute(until)} is {format_percent(probability)} (base rate {format_percent(base_rate)}). "
+            f"{format_minute(until)} is {against_usual(probability, base_rate)}. "
             f"ETAS gives {format_percent(etas)}; {changes}."
         )
-        raises = probability >= threshold
-        return Concern(raises, until, severity(probability, largest), summary, *place, largest, probability, base_rate)
+        return Concern(
+            raises=probability >= threshold,
+            until=until,
+            severity=severity(probability, largest) if probability > base_rate else "low",
+            summary=summary,
+            latitude=cluster["latitude"],
+            longitude=cluster["longitude"],
+            magnitude=largest,
+            probability=probability,
+            base_rate=base_rate,
+        )

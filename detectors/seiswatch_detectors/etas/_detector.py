@@ -1,7 +1,7 @@
 """The ETAS detector."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from seiswatch_detectors.clusters import LARGER_EVENT, LINK_KM
@@ -64,8 +64,7 @@ class EtasDetector(Detector[EtasSettings, _State]):
             self.state.question = claim
         elif isinstance(claim, Outcome) and claim.question == LARGER_EVENT and claim.key in self.state.matched:
             del self.state.matched[claim.key]
-            outcome = claim.key, claim.group, claim.happened_at
-            self.state.outcomes.append(Outcome(claim.time, claim.region, self.name, LARGER_EVENT, *outcome))
+            self.state.outcomes.append(replace(claim, detector=self.name))
 
     def observe(self, event: Event) -> Sequence[Statement]:
         state, heard = self.state, self.state.cluster_signal

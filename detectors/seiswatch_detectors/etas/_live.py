@@ -17,6 +17,7 @@ from seiswatch_detectors.etas._ordinary import MIN_HISTORY_DAYS, LearntBackgroun
 from seiswatch_detectors.etas._rates import RateModel
 from seiswatch_detectors.etas._settings import AftershockSettings
 from seiswatch_detectors.etas.outlook.claims import OpenForecasts
+from seiswatch_detectors.etas.outlook.clusters import Clusters, WatchedCluster
 from seiswatch_detectors.etas.outlook.forecaster import Forecaster
 from seiswatch_detectors.etas.outlook.history import History
 from seiswatch_detectors.etas.outlook.sequences import Active, Sequences
@@ -37,13 +38,14 @@ class LiveState:
     region: ExpectedAftershocks
     active: Active
     sites: list[SiteState]
+    clusters: dict[str, WatchedCluster] = field(default_factory=dict)
     history: History = field(default_factory=History)
     learnt: LearntBackground = field(default_factory=LearntBackground)
     heard: Signal | None = None
 
     @property
     def due(self) -> float:
-        return min([self.active.due, *(site.watch.next_look for site in self.sites)])
+        return min([self.active.due, *(each.watch.next_look for each in (*self.sites, *self.clusters.values()))])
 
 
 class LiveForecaster:
@@ -68,6 +70,7 @@ class LiveForecaster:
         self._apart_km = float(np.clip(3 * math.sqrt(self._parameters.d_km2), *_APART_RANGE_KM))
         self.forecaster = Forecaster(model, model_at or (lambda _: model), settings, self._mapped)
         self._sequences = Sequences(site, name, self.forecaster)
+        self._clusters = Clusters(site.name, name, self.forecaster)
         self._sites = Sites(site.name, name, self.forecaster, site.places.get(name, ()))
 
     def new_state(self) -> LiveState:
@@ -89,18 +92,22 @@ class LiveForecaster:
     def observe(self, state: LiveState, event: Event, in_region: bool) -> list[Statement]:
         history, heard, state.heard = state.history, state.heard, None
         history.add(event)
-        if heard and heard.details["event_id"] == event.id:
+        heard = heard if heard and heard.details["event_id"] == event.id else None
+        if heard:
             history.hear(len(history.times) - 1, heard)
         if not event.reaches(self._model.min_magnitude):
-            return []
+            return self._clusters.observe(state.clusters, state.active, history, event, heard) if heard else []
         if in_region:
             self._decay.add(state.region, event.time, self._parameters.offspring_within(math.inf, event.magnitude))
         if not self._mapped:
             state.learnt.offer(_point(event), event.time, self._apart_km, in_region)
-        return self._sequences.observe(state.active, history, event) + self._sites.observe(state.sites, history, event)
+        said = self._sequences.observe(state.active, history, event)
+        said += self._clusters.observe(state.clusters, state.active, history, event, heard)
+        return said + self._sites.observe(state.sites, history, event)
 
     def advance(self, state: LiveState, time: float) -> list[Statement]:
         said = self._sequences.advance(state.active, state.history, time)
+        said += self._clusters.advance(state.clusters, state.active, state.history, time)
         return said + self._sites.advance(state.sites, state.history, time)
 
     def status(self, state: LiveState, time: float) -> dict[str, Any]:

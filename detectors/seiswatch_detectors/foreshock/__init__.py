@@ -2,6 +2,7 @@
 
 from seiswatch_detectors.foreshock._comparison import Comparison as Comparison
 from seiswatch_detectors.foreshock._comparison import compare_with_simulated as compare_with_simulated
+from seiswatch_detectors.foreshock._concern import against_usual as against_usual
 from seiswatch_detectors.foreshock._concern import larger_event_threshold as larger_event_threshold
 from seiswatch_detectors.foreshock._concern import name_cluster as name_cluster
 from seiswatch_detectors.foreshock._concern import severity as severity

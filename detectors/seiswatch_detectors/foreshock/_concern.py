@@ -40,28 +40,43 @@ def name_cluster(size: int, largest_magnitude: float, latitude: float, longitude
     return f"{what} near {format_place(latitude, longitude)}"
 
 
-def concern(cluster: Cluster, larger: Chance, target: Chance, settings: ForeshockSettings) -> Concern | None:
+def against_usual(probability: float, base_rate: float) -> str:
+    """A chance beside its base rate, in words that never call it raised when it is not."""
+    relation = "above" if probability > base_rate else "which is no more than"
+    return f"{format_percent(probability)}, {relation} the {format_percent(base_rate)} usual for such a cluster"
+
+
+def cluster_concern(cluster: Cluster, larger: Chance, target: Chance, settings: ForeshockSettings) -> Concern | None:
+    """The sentence leads with the question that raised the alert."""
     if not (larger.reaches(settings.clear_fraction) or target.reaches(settings.clear_fraction)):
         return None
     until, (latitude, longitude) = cluster.last_time + HORIZON_DAYS * DAY, cluster.centre
-    subject = name_cluster(cluster.size, cluster.largest_magnitude, latitude, longitude)
-    summary = (
-        f"{subject}: the chance of a larger earthquake there by {format_minute(until)} "
-        f"is {format_percent(larger.probability)} (base rate {format_percent(larger.base_rate)})"
-    )
-    if cluster.largest_magnitude < settings.target_magnitude - MAGNITUDE_TOLERANCE:
-        summary += (
-            f", and of M{settings.target_magnitude:g} or more {format_percent(target.probability)} "
-            f"(base rate {format_percent(target.base_rate)})"
-        )
     cause = target if target.reaches(settings.clear_fraction) and not larger.reaches() else larger
+    by_then, large = f"there by {format_minute(until)}", f"M{settings.target_magnitude:g} or more"
+    if cluster.largest_magnitude >= settings.target_magnitude - MAGNITUDE_TOLERANCE:
+        # Any larger earthquake now reaches the target, so the two questions are one and have one base rate.
+        cause = cause._replace(base_rate=larger.base_rate)
+        chances = f"a larger earthquake {by_then} is {against_usual(cause.probability, cause.base_rate)}"
+    elif cause is target:
+        chances = (
+            f"{large} {by_then} is {against_usual(target.probability, target.base_rate)}. "
+            f"That of any larger earthquake is {format_percent(larger.probability)}"
+        )
+    else:
+        chances = (
+            f"a larger earthquake {by_then} is {against_usual(larger.probability, larger.base_rate)}. "
+            f"That of {large} is {format_percent(target.probability)}"
+        )
+    is_raised = cause.probability > cause.base_rate
+    latitude, longitude = round(latitude, 4), round(longitude, 4)
+    subject = name_cluster(cluster.size, cluster.largest_magnitude, latitude, longitude)
     return Concern(
         raises=larger.reaches() or target.reaches(),
         until=until,
-        severity=severity(larger.probability, cluster.largest_magnitude),
-        summary=summary + ".",
-        latitude=round(latitude, 4),
-        longitude=round(longitude, 4),
+        severity=severity(larger.probability, cluster.largest_magnitude) if is_raised else "low",
+        summary=f"{subject}: the chance of {chances}.",
+        latitude=latitude,
+        longitude=longitude,
         magnitude=cluster.largest_magnitude,
         probability=cause.probability,
         base_rate=cause.base_rate,

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from seiswatch_detectors.borders import distance_outside_km, reach_km
 from seiswatch_detectors.clusters import HORIZON_DAYS, LARGER_EVENT, Cluster, OpenQuestions
 from seiswatch_detectors.contract import Detector, Site
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.foreshock._concern import Chance, concern, larger_event_threshold
+from seiswatch_detectors.foreshock._concern import Chance, cluster_concern, larger_event_threshold
 from seiswatch_detectors.foreshock._features import MAX_SCORED_SIZE, FeatureTracker
 from seiswatch_detectors.foreshock._fit import TrainingCatalog
 from seiswatch_detectors.foreshock._forecaster import Forecaster
@@ -17,6 +17,7 @@ from seiswatch_detectors.foreshock._model import BaseRate, ForeshockModel
 from seiswatch_detectors.foreshock._probabilities import target_share
 from seiswatch_detectors.foreshock._refit import better_model
 from seiswatch_detectors.foreshock._settings import DEFAULT_MIN_MAGNITUDE, ForeshockSettings
+from seiswatch_detectors.mainshocks import describe_shock
 from seiswatch_detectors.statements import Forecast, Outcome, Signal, Statement
 from seiswatch_detectors.times import DAY, YEAR, format_time
 
@@ -30,6 +31,7 @@ class _State:
     questions: OpenQuestions = field(default_factory=OpenQuestions)
     # By active cluster: the latest probability of a larger event, and its base rate.
     latest: dict[str, tuple[float, float]] = field(default_factory=dict)
+    largest: dict[str, Event] = field(default_factory=dict)
     small_share: float = _USUAL_SMALL_SHARE
 
 
@@ -59,8 +61,10 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         state.questions.observe(event, joining)
         is_small = not event.reaches(self.min_magnitude + 0.5)
         state.small_share += (is_small - state.small_share) / _SHARE_MEMORY_EVENTS
+        members = [*(state.largest[part.id] for part in joining.parts), replace(event, picks=())]
         for gone in (*joining.ended, *joining.parts):
-            del state.latest[gone.id]
+            del state.latest[gone.id], state.largest[gone.id]
+        state.largest[joining.cluster.id] = max(members, key=lambda member: member.magnitude)
         cluster, (forecaster, base_rates) = joining.cluster, self._model_at(event.time)
         probability, pairwise = forecaster.probability(features), forecaster.pairwise(features)
         base_rate, target_base_rate = base_rates[forecaster.band(cluster.size)]
@@ -75,10 +79,19 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         details["in_sample"] = in_sample
         if joining.absorbed:
             details["absorbed"] = list(joining.absorbed)
-        worry = concern(cluster, larger, target, settings)
-        said: list[Statement] = [
-            Signal(event.time, self.site.name, self.name, cluster.id, probability, details, worry, joining.absorbed)
-        ]
+        if concern := cluster_concern(cluster, larger, target, settings):
+            details["largest_event"] = describe_shock(state.largest[cluster.id])
+        signal = Signal(
+            time=event.time,
+            region=self.site.name,
+            detector=self.name,
+            subject=cluster.id,
+            value=probability,
+            details=details,
+            concern=concern,
+            absorbed=joining.absorbed,
+        )
+        said: list[Statement] = [signal]
         if not in_sample and cluster.size <= MAX_SCORED_SIZE and self.site.holds(event.latitude, event.longitude):
             said.append(self._ask(event, cluster, -math.inf, larger, pairwise))
             said.append(self._ask(event, cluster, settings.target_magnitude, target, pairwise * share))
@@ -155,6 +168,7 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         return {
             "size": cluster.size,
             "largest_magnitude": cluster.largest_magnitude,
+            "largest_event_id": self.state.largest[cluster.id].id,
             "latitude": round(latitude, 4),
             "longitude": round(longitude, 4),
             "type": cluster.type,

@@ -62,7 +62,7 @@ class AlertmanagerChannel(Channel):
         """Labels are an alert's identity there, so all that can be revised, severity included, is an annotation."""
         past = now - _CLOCK_SKEW_SECONDS
         ends = past if has_ended(alert) else now + (TEST_SECONDS if alert.get("test") else _LEASE_SECONDS)
-        revisable = ("status", "severity", "subject", "until", "magnitude", "probability", "base_rate")
+        revisable = ("status", "severity", "subject", "until", "magnitude", "probability", "base_rate", "place", "url")
         return {
             "labels": {
                 "alertname": "SeiswatchTest" if alert.get("test") else "SeismicIndicator",
@@ -76,7 +76,7 @@ class AlertmanagerChannel(Channel):
                 "summary": headline(alert),
                 "description": mark(alert) + alert["summary"],
                 "verdict": alert["record"]["verdict"],
-                **{key: str(alert[key]) for key in (*revisable, "latitude", "longitude") if alert[key] is not None},
+                **{key: str(alert[key]) for key in (*revisable, "latitude", "longitude") if alert.get(key) is not None},
             },
             "startsAt": format_time(min(parse_time(alert["started"]), past - 1)),
             "endsAt": format_time(ends),

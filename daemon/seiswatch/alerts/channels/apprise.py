@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from seiswatch.alerts.channels.contract import Channel, DeliveryError
-from seiswatch.alerts.messages import DISCLAIMER, Alert, has_ended, headline, mark
+from seiswatch.alerts.messages import DISCLAIMER, Alert, headline, is_all_clear, is_incident, mark
 from seiswatch.alerts.settings import AppriseSettings
 from seiswatch_detectors.errors import InputError
 
@@ -54,9 +54,10 @@ class AppriseChannel(Channel):
             raise DeliveryError(f"{self.target} did not take the message; `apprise -vv -b test URL` says why")
 
     def _notify(self, alert: Alert) -> bool:
-        body = f"{mark(alert)}{alert['summary']}\n\n{DISCLAIMER}\nAlert {alert['id']}, revision {alert['revision']}."
+        source = alert["url"] if is_incident(alert) else f"Alert {alert['id']}, revision {alert['revision']}."
+        body = f"{mark(alert)}{alert['summary']}\n\n{DISCLAIMER}\n{source}"
         title = " ".join(headline(alert).split())
-        kind = "info" if has_ended(alert) else "warning"
+        kind = "info" if is_all_clear(alert) else "warning"
         return bool(self._apprise.notify(body, title, notify_type=kind, body_format="text"))
 
     async def close(self) -> None:

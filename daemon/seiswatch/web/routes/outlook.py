@@ -7,7 +7,7 @@ from fastapi import APIRouter, HTTPException, Query
 
 from seiswatch.engine.outlooks import BusyError
 from seiswatch.engine.processes import JobError
-from seiswatch.web.backend import Behind
+from seiswatch.web.backend import Backend, Behind
 from seiswatch.web.replies import Json
 from seiswatch_detectors.outlooks import OutlookRequest
 
@@ -19,6 +19,10 @@ router = APIRouter(tags=["outlook"])
 @router.get("/outlook", response_model=dict[str, Any])
 async def outlook(backend: Behind, request: Annotated[OutlookRequest, Query()]) -> Json:
     """The forecast table for a circle, now or as of a past time, and optionally with a supposed earthquake."""
+    return await answer_outlook(backend, request)
+
+
+async def answer_outlook(backend: Backend, request: OutlookRequest) -> Json:
     try:
         return Json(await backend.daemon.outlook(request))
     except BusyError as error:

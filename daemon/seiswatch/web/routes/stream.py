@@ -12,6 +12,7 @@ from fastapi.responses import StreamingResponse
 from pydantic import Field
 from starlette.types import Receive, Scope, Send
 
+from seiswatch.store.alerts import INCIDENT
 from seiswatch.store.encoding import to_json
 from seiswatch.web import queries
 from seiswatch.web.backend import Backend, Behind
@@ -20,7 +21,11 @@ from seiswatch_detectors.settings import Settings
 
 router = APIRouter(tags=["stream"])
 
-_LEDGERS = (("alert", queries.alerts_after), ("signal", queries.signals_after), ("event", queries.events_after))
+_LEDGERS = (
+    ({"alert", INCIDENT}, queries.alerts_after),
+    ({"signal"}, queries.signals_after),
+    ({"event"}, queries.events_after),
+)
 _POSITION = r"^(0|[0-9]{1,18}-[0-9]{1,18}-[0-9]{1,18})?$"
 _ROWS_AT_ONCE = 500
 _HEARTBEAT_SECONDS = 15.0
@@ -28,8 +33,8 @@ _PAUSE_SECONDS = 0.1
 
 
 class StreamQuery(Settings):
-    topics: str = Field("alert,signal", pattern=r"^(alert|signal|event)(,(alert|signal|event))*$")
-    """Which of ``alert``, ``signal`` and ``event`` to send, with commas between."""
+    topics: str = Field("alert,signal", pattern=r"^(incident|alert|signal|event)(,(incident|alert|signal|event))*$")
+    """Which of ``incident``, ``alert``, ``signal`` and ``event`` to send, with commas between."""
     region: str | None = None
     """Only this region's."""
     detector: str | None = None
@@ -74,7 +79,7 @@ async def stream(
     query: Annotated[StreamQuery, Query()],
     resume: Annotated[str | None, Header(alias="last-event-id", pattern=_POSITION)] = None,
 ) -> _Stream:
-    """Alerts, signals and events as they come: from now, or from just after ``Last-Event-ID``."""
+    """Incidents, alerts, signals and events as they come: from now, or from just after ``Last-Event-ID``."""
     area = WORLD if query.region is None else backend.area(query.region)
     position = await backend.read(queries.ledger_ends)
     if last := resume or query.last_event_id:
@@ -106,11 +111,13 @@ async def _follow(backend: Backend, query: StreamQuery, area: Area, position: li
 def _advance(connection: Connection, query: StreamQuery, area: Area, position: list[int]) -> tuple[str, bool]:
     """Move ``position`` over the next rows; return their events, and whether more are waiting."""
     events, more = [], False
-    for index, (topic, rows_after) in enumerate(_LEDGERS):
-        rows = rows_after(connection, position[index], _ROWS_AT_ONCE) if topic in query.topics else []
+    wanted = set(query.topics.split(","))
+    for index, (topics, rows_after) in enumerate(_LEDGERS):
+        rows = rows_after(connection, position[index], _ROWS_AT_ONCE) if topics & wanted else []
         more |= len(rows) == _ROWS_AT_ONCE
         for seq, item in rows:
             position[index] = seq
-            if query.passes(topic, item, area):
+            topic = INCIDENT if item.get("detector") == INCIDENT else min(topics)
+            if topic in wanted and query.passes(topic, item, area):
                 events.append(f"event: {topic}\n{_id(position)}data: {to_json(item)}\n\n")
     return "".join(events), more

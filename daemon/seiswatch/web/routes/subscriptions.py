@@ -3,7 +3,6 @@
 from sqlite3 import Connection
 from typing import Annotated, Any
 
-import orjson
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from pydantic import ValidationError
 
@@ -14,7 +13,7 @@ from seiswatch.alerts.settings import Subscription
 from seiswatch.store import outbox
 from seiswatch.web import schemas
 from seiswatch.web.backend import NEEDS_TOKEN, Backend, Behind
-from seiswatch.web.limits import read_body
+from seiswatch.web.limits import read_json_object
 from seiswatch.web.paging import Paged
 from seiswatch.web.replies import Json, explain
 from seiswatch_detectors.errors import InputError
@@ -24,7 +23,6 @@ router = APIRouter(prefix="/subscriptions", tags=["subscriptions"], dependencies
 
 SETTINGS_SCHEMA = "SubscriptionSettings"
 
-_MAX_BODY_BYTES = 65536
 _UNSHOWN = {"urls", "tls", "sasl"} | {key + end for key in ("url", "secret", "token") for end in ("", "_env", "_file")}
 
 
@@ -47,13 +45,7 @@ async def _named(backend: Behind, name: str) -> Courier:
 
 
 async def _sent(request: Request) -> dict[str, Any]:
-    try:
-        body = orjson.loads(await read_body(request, _MAX_BODY_BYTES, "send one subscription"))
-    except orjson.JSONDecodeError as error:
-        raise InputError(f"the body is not JSON: see line {error.lineno}, column {error.colno}") from None
-    if not isinstance(body, dict):
-        raise InputError("the body must be a JSON object")
-    return body
+    return await read_json_object(request, "send one subscription")
 
 
 Named = Annotated[Courier, Depends(_named)]

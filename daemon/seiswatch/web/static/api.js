@@ -4,13 +4,18 @@ const PATIENCE_MILLISECONDS = 15_000;
 
 export const address = (route) => `api/v1/${route}`;
 
-export async function request(route, query = {}) {
+/** A refusal becomes an error with the daemon's own reason, and its `status`. */
+export async function request(route, query = {}, options = {}) {
   const parameters = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null));
-  const reply = await fetch(`${address(route)}?${parameters}`, { signal: AbortSignal.timeout(PATIENCE_MILLISECONDS) });
-  if (!reply.ok) throw new Error(`${route} answered ${reply.status}`);
-  return reply;
+  const signal = AbortSignal.timeout(PATIENCE_MILLISECONDS);
+  const reply = await fetch(`${address(route)}?${parameters}`, { signal, ...options });
+  if (reply.ok) return reply;
+  const { detail = `${route} answered ${reply.status}` } = await reply.json().catch(() => ({}));
+  throw Object.assign(new Error(detail), { status: reply.status });
 }
 
+export const post = (route, body, token) =>
+  request(route, {}, { method: "POST", body: JSON.stringify(body), headers: { authorization: `Bearer ${token}` } });
 export const get = async (route, query) => (await request(route, query)).json();
 export const items = async (route, query) => (await get(route, query)).items;
 

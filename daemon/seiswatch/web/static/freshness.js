@@ -32,7 +32,11 @@ export function feedState(feed, { status, wall }) {
 export function regionState(region) {
   if (region.error) return state("danger", "failing", "Its detectors have stopped and can raise no alert.");
   if (region.behind) {
-    return state("warning", "catching up", "Its detectors have not seen every event yet, so a new alert would be late.");
+    return state(
+      "warning",
+      "catching up",
+      "Its detectors have not seen every event yet, so a new alert would be late.",
+    );
   }
   const missing = Object.keys(region.set_aside ?? {}).map(detectorName);
   if (missing.length) {
@@ -56,7 +60,9 @@ function problems(summary) {
     ...status.regions.map((region) => named("Region", region.name, regionState(region))),
   ].filter(({ tone }) => tone !== "good");
   const warn = (title, reason) => found.push({ tone: "warning", title, reason });
-  for (const feed of new Set(status.feed_warnings.filter(({ kind }) => BANNER_KINDS.includes(kind)).map(({ feed }) => feed))) {
+  for (const feed of new Set(
+    status.feed_warnings.filter(({ kind }) => BANNER_KINDS.includes(kind)).map(({ feed }) => feed),
+  )) {
     warn(`Events of feed ${feed} may be missing`, "See Feeds and regions.");
   }
   if (!status.ready && !found.length) warn("The daemon is not ready", "Its /readyz gives the reason.");

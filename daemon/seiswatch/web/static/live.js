@@ -8,7 +8,7 @@ const HEARTBEATS_PER_REFRESH = 6;
 const LEAST_REST_MILLISECONDS = 2000;
 const LONGEST_REST_MILLISECONDS = 15_000;
 const REST_PER_WORK = 4;
-const TOPICS = ["alert", "signal", "event"];
+const TOPICS = ["incident", "alert", "signal", "event"];
 
 const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 const first = (target, names) =>

@@ -1,4 +1,4 @@
-// What the page reads: a summary of all regions, and the detail of the one in view.
+// What the page reads: a summary of all regions, and the detail of the region or the incident in view.
 
 import { get, items, memory, request } from "./api.js";
 import { chosenClusters } from "./selection.js";
@@ -7,49 +7,69 @@ import { DAY } from "./words.js";
 const EVENTS_AT_ONCE = 1000;
 const EVENT_TIERS = 3;
 const CLUSTER_POINTS = 500;
-const MOST_PARTS = 12;
-const ENDED_ALERTS = 5;
+const ENDED_INCIDENTS = 8;
 const MOST_CELLS = 20_000;
 const SLOW_MILLISECONDS = 10_000;
 
 const histories = memory(200);
 const layers = memory(4);
-const shores = memory(8);
 const slowLists = memory(4);
 
 export async function loadSummary() {
-  const [reply, alerts] = await Promise.all([request("status"), items("alerts", { active: true, limit: 1000 })]);
+  const open = { active: true, limit: 1000 };
+  const [reply, alerts, incidents] = await Promise.all([
+    request("status"),
+    items("alerts", open),
+    items("incidents", open),
+  ]);
   const wall = Date.parse(reply.headers.get("date")) || Date.now();
   const status = await reply.json();
   const [newest] = await items("events", { end: status.clock === "wall" ? status.time : null, limit: 1 });
-  return { status, alerts, newest, wall, received: Date.now() };
+  return { status, alerts, incidents, newest, wall, received: Date.now() };
 }
 
-export async function loadDetail(region, { status, alerts }, view) {
+export async function loadDetail(region, summary, view) {
+  if (view.incident) return { incident: await loadIncident(view) };
+  const end = view.at ?? summary.status.time;
+  const parts = {
+    incidents: loadIncidents(view.at),
+    catalog: loadEvents(region.name, Date.parse(end) - view.days * DAY, view.at),
+    ...(view.at ? {} : detectorParts(region, summary, view)),
+  };
+  const loaded = await Promise.all(Object.entries(parts).map(async ([name, part]) => [name, await part]));
+  return { days: view.days, ...Object.fromEntries(loaded) };
+}
+
+const loadIncident = ({ incident, at }) =>
+  get(`incidents/${encodeURIComponent(incident)}`, { at }).catch((error) =>
+    error.status === 404 ? null : Promise.reject(error),
+  );
+
+async function loadIncidents(at) {
+  const lists = [
+    items("incidents", { at, active: true, limit: 1000 }),
+    items("incidents", { at, active: false, limit: ENDED_INCIDENTS }),
+  ];
+  return (await Promise.all(lists)).flat();
+}
+
+function detectorParts(region, summary, view) {
   const { bvalue, dissimilarity, sequences } = region.detectors;
   const slowly = (route, query) =>
     slowLists([route, region.name, Math.floor(Date.now() / SLOW_MILLISECONDS)], () =>
       items(route, { limit: 1000, ...query }),
     );
   const maps = slowly("maps", { region: region.name, latest: true });
-  const parts = {
-    catalog: loadEvents(region.name, Date.parse(status.time) - view.days * DAY),
-    histories: loadHistories(region, chosenClusters(region, alerts, view)),
+  return {
+    histories: loadHistories(region, chosenClusters(region, summary, view)),
     bvalue: bvalue && signals(region, "bvalue", { limit: 1000 }),
     dissimilarity:
       dissimilarity?.subject && signals(region, "dissimilarity", { subject: dissimilarity.subject, limit: 360 }),
     sequences: sequences && signals(region, "sequences", { limit: 40 }),
     scores: slowly("scorecard", { region: region.name }),
-    ended: items("alerts", { active: false, limit: ENDED_ALERTS }),
     maps,
     layer: maps.then((found) => loadLayer(found.find((map) => map.name === (view.layer ?? found[0].name)))),
   };
-  const loaded = await Promise.all(Object.entries(parts).map(async ([name, part]) => [name, await part]));
-  return { region: region.name, days: view.days, ...Object.fromEntries(loaded) };
-}
-
-export async function loadShores(box) {
-  return (await shores(box, () => get("coastlines", box))).coordinates;
 }
 
 /** Oldest first, with times as numbers. */
@@ -59,8 +79,8 @@ async function signals(region, detector, query) {
 }
 
 /** The newest events, then only the larger of the older ones: aftershocks must not push their mainshock off the map. */
-async function loadEvents(region, start) {
-  const query = { region, start: new Date(start).toISOString(), earthquake: true, limit: EVENTS_AT_ONCE };
+async function loadEvents(region, start, end) {
+  const query = { region, start: new Date(start).toISOString(), end, earthquake: true, limit: EVENTS_AT_ONCE };
   const events = [];
   for (let tier = 1; ; tier += 1) {
     const page = await get("events", query);
@@ -78,32 +98,25 @@ async function loadHistories(region, { listed, selected }) {
     const wanted = cluster === selected ? ["foreshock", "etas", "ensemble"] : ["foreshock"];
     const running = wanted.filter((name) => name in region.detectors);
     const read = async (name) => [name, await history(region, name, cluster.id, cluster.first_time, cluster)];
-    const models = Object.fromEntries(await Promise.all(running.map(read)));
-    const parts = cluster === selected ? await loadParts(region, cluster, models.foreshock) : [];
-    found.set(cluster.id, { models, parts });
+    const models = await Promise.all(running.map(read));
+    const start = ownSince(models[0][1]);
+    const own = models.map(([name, signals]) => [name, signals.filter(({ time }) => time >= start)]);
+    found.set(cluster.id, Object.fromEntries(own));
   }
   return found;
+}
+
+/** A merged cluster keeps the id of its oldest part. What was forecast for a lesser part is not its own history. */
+function ownSince(signals) {
+  const takesOver = ({ details }, index) =>
+    details.absorbed && index > 0 && details.largest_event_id !== signals[index - 1].details.largest_event_id;
+  return signals.findLast(takesOver)?.time ?? -Infinity;
 }
 
 const history = (region, detector, subject, start, version) =>
   histories([region.name, detector, subject, version], () =>
     signals(region, detector, { subject, start, limit: CLUSTER_POINTS }),
   );
-
-/** The clusters last merged into this one, however indirectly. A mainshock often merges its foreshocks into another. */
-async function loadParts(region, cluster, own) {
-  const mergers = (found) =>
-    found.flatMap(({ time, details }) => (details.absorbed ?? []).map((id) => ({ id, until: time })));
-  const waiting = mergers(own);
-  const parts = [];
-  while (waiting.length && parts.length < MOST_PARTS) {
-    const { id, until } = waiting.sort((a, b) => a.until - b.until).pop();
-    const found = await history(region, "foreshock", id, cluster.first_time, until);
-    parts.push({ signals: found, until });
-    waiting.push(...mergers(found));
-  }
-  return parts;
-}
 
 async function loadLayer(map) {
   if (!map) return null;

@@ -2,32 +2,45 @@
 
 const SEVERITY_RANKS = { high: 0, moderate: 1, low: 2 };
 const SEVERITY_TONES = { high: "danger", moderate: "warning", low: "notice" };
+const KM_PER_DEGREE = 111.19;
 
 export const CLUSTERS_AT_ONCE = 6;
 
-export const toneOf = (alert) => SEVERITY_TONES[alert.severity];
+export const toneOf = (message) => SEVERITY_TONES[message.severity];
+export const isOpen = (message) => ["firing", "updated"].includes(message.status);
 
-/** The most severe first, then the newest. An update does not move an alert from under the reader's eye. */
-export function byUrgency(alerts) {
-  const rank = (alert) => SEVERITY_RANKS[alert.severity];
-  return [...alerts].sort(
+/** The most severe first, then the newest. An update does not move an item from under the reader's eye. */
+export function byUrgency(messages) {
+  const rank = (message) => SEVERITY_RANKS[message.severity];
+  return [...messages].sort(
     (a, b) => rank(a) - rank(b) || b.started.localeCompare(a.started) || a.id.localeCompare(b.id),
   );
 }
 
-export function chosenRegion({ status, alerts }, name) {
+export const looseAlerts = ({ alerts = [], incidents = [] }) =>
+  alerts.filter(({ id }) => !incidents.some((incident) => incident.alerts.includes(id)));
+
+export function chosenRegion({ status, incidents }, name) {
   const named = (wanted) => status.regions.find((region) => region.name === wanted);
-  return named(name) ?? named(byUrgency(alerts)[0]?.region) ?? status.regions[0];
+  return named(name) ?? named(byUrgency(incidents)[0]?.region) ?? status.regions[0];
 }
 
-/** Clusters with an alert come first, then those with the largest earthquakes. */
-export function chosenClusters(region, alerts, view) {
-  const worstLast = byUrgency(alerts.filter((alert) => alert.region === region.name)).reverse();
-  const alerted = new Map(worstLast.map((alert) => [alert.subject, toneOf(alert)]));
-  const all = [...(region.detectors.foreshock?.clusters ?? [])].sort(
-    (a, b) => alerted.has(b.id) - alerted.has(a.id) || b.largest_magnitude - a.largest_magnitude,
+function holds(zone, { latitude, longitude }) {
+  const eastward = ((longitude - zone.longitude + 540) % 360) - 180;
+  const degrees = Math.hypot(
+    latitude - zone.latitude,
+    eastward * Math.cos(((latitude + zone.latitude) * Math.PI) / 360),
   );
+  return degrees * KM_PER_DEGREE <= zone.radius_km;
+}
+
+/** The largest first. A cluster in an incident's zone is left out, because the incident has its one forecast. */
+export function chosenClusters(region, { incidents }, view) {
+  const active = region.detectors.foreshock?.clusters ?? [];
+  const all = active
+    .filter((cluster) => !incidents.some(({ zone }) => holds(zone, cluster)))
+    .sort((a, b) => b.largest_magnitude - a.largest_magnitude);
   const selected = all.find((cluster) => cluster.id === view.cluster) ?? all[0];
   const listed = all.filter((cluster, index) => index < view.clusters || cluster === selected);
-  return { all, listed, selected, alerted };
+  return { all, listed, selected, inIncidents: active.length - all.length };
 }

@@ -23,12 +23,35 @@ export const whole = (number) => Math.round(number).toLocaleString("en");
 export const counted = (number, noun) => `${whole(number)} ${noun}${Math.round(number) === 1 ? "" : "s"}`;
 export const magnitude = (value) => (value == null ? "M unknown" : `M${value.toFixed(1)}`);
 export const rough = (number) => (Math.abs(number) >= 100 ? whole(number) : String(Number(number.toPrecision(2))));
-export const signed = (number, digits = 0) => `${number < 0 ? "−" : "+"}${Math.abs(number).toFixed(digits)}`;
 
+export function signed(number, digits = 0) {
+  const size = Math.abs(number).toFixed(digits);
+  return Number(size) ? `${number < 0 ? "−" : "+"}${size}` : size;
+}
+
+/** Rounded as the daemon rounds its sentences, so that a table and a headline never differ. */
 export function percent(probability) {
   if (probability > 0.99) return ">99%";
-  if (probability < 0.001) return "<0.1%";
-  return `${rough(100 * probability)}%`;
+  if (probability < 0.0001) return "<0.01%";
+  return `${(100 * probability).toFixed(probability >= 0.095 ? 0 : probability >= 0.00095 ? 1 : 2)}%`;
+}
+
+/** In UTC, and in a region's own zone if that differs. */
+export function moment(time, timeZone) {
+  const fields = { year: "numeric", month: "2-digit", day: "2-digit", hour: "2-digit", minute: "2-digit" };
+  const format = (options) => new Intl.DateTimeFormat("en-US", { timeZone, hourCycle: "h23", ...options });
+  let parts;
+  try {
+    parts = timeZone && format({ ...fields, timeZoneName: "short" }).formatToParts(new Date(time));
+  } catch {
+    // This browser does not know the zone.
+  }
+  if (!parts) return utc(time);
+  const local = Object.fromEntries(parts.map(({ type, value }) => [type, value]));
+  const [day, clock] = [`${local.year}-${local.month}-${local.day}`, `${local.hour}:${local.minute}`];
+  if (`${day} ${clock}` === minute(time)) return utc(time);
+  const zone = local.timeZoneName.replace("GMT", "UTC");
+  return `${utc(time)} (${minute(time).startsWith(day) ? "" : `${day} `}${clock} ${zone})`;
 }
 
 export function duration(milliseconds) {

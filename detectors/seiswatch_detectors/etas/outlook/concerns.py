@@ -66,6 +66,7 @@ def site_concern(outlook: Outlook, site: SiteSettings, level: Severity, *, raise
         longitude=site.longitude,
         probability=probability,
         base_rate=base_rate,
+        question=ALERT_QUESTION,
     )
 
 

@@ -11,7 +11,7 @@ from seiswatch_detectors.etas._rates import PERIOD_DAYS
 from seiswatch_detectors.etas.outlook.counts import quantiles
 from seiswatch_detectors.etas.outlook.forecast import Outlook
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
-from seiswatch_detectors.mainshocks import describe_mainshock
+from seiswatch_detectors.mainshocks import describe_shock
 from seiswatch_detectors.times import DAY, format_time
 
 MAGNITUDES = (3, 4, 5, 6, 7)
@@ -44,7 +44,7 @@ def describe(
         "larger": None,
     }
     if mainshock is not None:
-        document["mainshock"] = describe_mainshock(mainshock, outlook.circle.radius_km)["mainshock"]
+        document["mainshock"] = describe_shock(mainshock)
         document["observed"] = observed_since(outlook, mainshock, outlook.model.min_magnitude)
         document["larger"] = _larger(outlook, mainshock.magnitude, days)
     return document

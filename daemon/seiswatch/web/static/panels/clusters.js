@@ -2,7 +2,7 @@
 
 import { scale, steps } from "../chart.js";
 import { html, svg } from "../dom.js";
-import { badge, choice, empty, heading, note, table } from "../parts.js";
+import { choice, empty, heading, note, table } from "../parts.js";
 import { CLUSTERS_AT_ONCE, chosenClusters } from "../selection.js";
 import { ago, counted, magnitude, percent, place, whole } from "../words.js";
 import { course } from "./course.js";
@@ -22,13 +22,12 @@ function sparkline(signals, top) {
   return svg("svg.sparkline", { viewBox: "0 0 80 26", role: "img" }, drawing);
 }
 
-function list({ all, listed, selected, alerted }, histories, now) {
-  const signalsOf = (cluster) => histories.get(cluster.id)?.models.foreshock ?? [];
+function list({ all, listed, selected }, histories, now) {
+  const signalsOf = (cluster) => histories.get(cluster.id)?.foreshock ?? [];
   const top = Math.max(0.2, ...listed.flatMap(signalsOf).map(({ value }) => value));
   const rows = listed.map((cluster) => [
     [
       choice("cluster", cluster.id, cluster === selected, `${all.indexOf(cluster) + 1} · ${place(cluster)}`),
-      alerted.has(cluster.id) && badge(alerted.get(cluster.id), "alert"),
       html("small", {}, `${size(cluster)}, last ${ago(cluster.last_time, now)}`),
     ],
     [html("strong", {}, percent(cluster.probability)), html("small", {}, `usually ${percent(cluster.base_rate)}`)],
@@ -42,13 +41,14 @@ export function clusters(scene) {
   const { summary, region, view, detail, width, now } = scene;
   const { foreshock, ensemble } = region.detectors;
   if (!foreshock) return null;
-  const chosen = chosenClusters(region, summary.alerts, view);
-  const { all, listed, selected } = chosen;
+  const chosen = chosenClusters(region, summary, view);
+  const { all, listed, selected, inIncidents } = chosen;
   const title = heading(
-    "Active clusters",
-    "The chance that a larger earthquake joins each within 30 days of its last event.",
+    inIncidents ? "Clusters outside the incidents" : "Active clusters",
+    "The foreshock model's chance that a larger earthquake joins each within 30 days of its last event.",
   );
-  if (!selected) return [title, empty("No cluster is active."), note(foreshock.note)];
+  if (!selected)
+    return [title, empty(inIncidents ? "No other cluster is active." : "No cluster is active."), note(foreshock.note)];
   const split = width >= TWO_COLUMNS_FROM;
   const more = `Show more (${whole(all.length - listed.length)} others)`;
   return [

@@ -1,8 +1,8 @@
-// One cluster's probability over time, by each model, with the clusters that have merged into it.
+// One cluster's probability over time, and on request that of each other model.
 
 import { timeChart } from "../chart.js";
 import { html } from "../dom.js";
-import { choices, empty, legend, lineSwatch } from "../parts.js";
+import { choice, choices, empty, legend, lineSwatch } from "../parts.js";
 import { DAY, detectorName, percent, rough } from "../words.js";
 import { contributions } from "./contributions.js";
 
@@ -28,16 +28,13 @@ export function course(cluster, number, { view, detail, width, now }) {
     html("h3", {}, `Cluster ${number} `, html("bdi.muted", {}, cluster.id)),
     choices("Time before its last event", "courseDays", view.courseDays, SPANS),
   );
-  if (!history?.models.foreshock.length) return [title, empty("Its signals have not been read yet.")];
-  const start = view.courseDays ? history.models.foreshock.at(-1).time - view.courseDays * DAY : -Infinity;
-  const models = Object.entries(history.models)
-    .filter(([, signals]) => signals.length)
+  if (!history?.foreshock.length) return [title, empty("Its signals have not been read yet.")];
+  const start = view.courseDays ? history.foreshock.at(-1).time - view.courseDays * DAY : -Infinity;
+  const models = Object.entries(history)
+    .filter(([name, signals]) => signals.length && (view.everyModel || name === "foreshock"))
     .map(([name, signals]) => [name, since(signals, start)]);
-  const parts = history.parts
-    .filter(({ signals, until }) => signals.length && until > start)
-    .map(({ signals, until }) => ({ signals: since(signals, start), until }));
   const [[, own]] = models;
-  const drawn = [...models.flatMap(([, signals]) => signals), ...parts.flatMap(({ signals }) => signals)];
+  const drawn = models.flatMap(([, signals]) => signals);
   const axes = {
     title: `The chance of a larger earthquake in cluster ${number} over time, now ${percent(cluster.probability)}`,
     width,
@@ -49,16 +46,13 @@ export function course(cluster, number, { view, detail, width, now }) {
   };
   return [
     title,
-    timeChart(axes, ({ line }) => [
-      line("usual", own, baseRate),
-      parts.map(({ signals, until }) => line("part", signals, undefined, until)),
-      models.map(([name, signals]) => line(name, signals)),
-    ]),
+    timeChart(axes, ({ line }) => [line("usual", own, baseRate), models.map(([name, signals]) => line(name, signals))]),
     legend([
       ...models.map(([name, signals]) => [lineSwatch(name), `${detectorName(name)} ${percent(signals.at(-1).value)}`]),
-      parts.length > 0 && [lineSwatch("part"), "parts before they merged"],
       [lineSwatch("usual"), "usual for its size"],
     ]),
-    history.models.ensemble?.length > 0 && contributions(history.models.ensemble.at(-1)),
+    view.everyModel && history.ensemble?.length > 0 && contributions(history.ensemble.at(-1)),
+    Object.keys(history).length > 1 &&
+      html("div.controls", {}, choice("everyModel", !view.everyModel, view.everyModel, "Compare the models")),
   ];
 }

@@ -3,29 +3,30 @@
 import { html } from "../dom.js";
 import { freshness } from "../freshness.js";
 import { icon } from "../parts.js";
-import { byUrgency, toneOf } from "../selection.js";
+import { byUrgency, looseAlerts, toneOf } from "../selection.js";
 import { counted } from "../words.js";
-import { alertTitle } from "./alerts.js";
 
 /** Silence is good news only if the data is fresh. */
 function attention(summary) {
-  const alerts = byUrgency(summary.alerts ?? []);
-  if (alerts.length) {
-    const [worst] = alerts;
-    const title = `${counted(alerts.length, "active alert")}${summary.lost ? " when last heard" : ""}`;
-    const lead = alerts.length > 1 ? "Most urgent: " : "";
-    return {
-      tone: toneOf(worst),
-      title,
-      text: `${lead}${alertTitle(worst)} in ${worst.region} (${worst.severity} severity).`,
-    };
+  const incidents = byUrgency(summary.incidents ?? []);
+  if (incidents.length) {
+    const [worst] = incidents;
+    const title = `${counted(incidents.length, "open incident")}${summary.lost ? " when last heard" : ""}`;
+    const lead = incidents.length > 1 ? "Most urgent: " : "";
+    return { tone: toneOf(worst), title, text: `${lead}${worst.title} (${worst.severity} severity).` };
   }
   if (freshness(summary).tone !== "good") {
-    return { tone: "unknown", title: "No alerts known", text: "The data may not be current, so this is no all-clear." };
+    return {
+      tone: "unknown",
+      title: "No incidents known",
+      text: "The data may not be current, so this is no all-clear.",
+    };
   }
   const { regions } = summary.status;
   const where = regions.length === 1 ? regions[0].name : counted(regions.length, "region");
-  return { tone: "good", title: "No active alerts", text: `Watching ${where}.` };
+  const others = looseAlerts(summary).length;
+  const text = `Watching ${where}.${others ? ` ${counted(others, "other alert")} below.` : ""}`;
+  return { tone: others ? "notice" : "good", title: "No open incidents", text };
 }
 
 export function headline(summary) {

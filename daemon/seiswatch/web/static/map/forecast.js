@@ -1,7 +1,7 @@
 // A forecast map as a layer: its cells in a few shades of one hue, which read by lightness alone.
 
 import { address } from "../api.js";
-import { html, svg } from "../dom.js";
+import { html } from "../dom.js";
 import { areaSwatch, badge, legend } from "../parts.js";
 import { rough, utc } from "../words.js";
 
@@ -17,18 +17,20 @@ function thresholds(features) {
     .slice(-SHADES);
 }
 
-export function forecastCells({ runningX, nearest, y }, { features }) {
+export function forecastCells(canvas, { features }) {
   const steps = thresholds(features);
-  const outlines = steps.map(() => []);
+  const shades = steps.map(() => []);
   for (const { geometry, properties } of features) {
     const [[west, south], , [east, north]] = geometry.coordinates[0];
     const half = (east - west) / 2;
-    const [left, right] = [-half, half].map((side) => runningX(nearest(west + half) + side));
-    outlines[steps.findLastIndex((step) => properties.probability >= step)]?.push(
-      `M${left} ${y(south)}H${right}V${y(north)}H${left}z`,
-    );
+    const [, middle] = canvas.point({ longitude: west + half });
+    const ring = [south, north, north, south].map((latitude, corner) => [
+      latitude,
+      middle + (corner < 2 ? -half : half),
+    ]);
+    shades[steps.findLastIndex((step) => properties.probability >= step)]?.push([ring]);
   }
-  return outlines.map((cells, shade) => svg(`path.cells.shade${shade}`, { d: cells.join("") }));
+  return shades.map((cells, shade) => [canvas.polygons("forecast", cells, `cells shade${shade}`)]);
 }
 
 export function forecastKey({ map, features, hotspotsOnly }, now) {

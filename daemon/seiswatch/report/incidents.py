@@ -1,0 +1,36 @@
+"""An incident's messages, folded into one entry for the report."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from seiswatch.incidents.severity import SEVERITIES
+
+Message = Mapping[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class IncidentEntry:
+    """``peak`` is the message of the highest severity and chance, among those about its final earthquake."""
+
+    messages: list[Message]
+
+    @property
+    def last(self) -> Message:
+        return self.messages[-1]
+
+    @property
+    def peak(self) -> Message:
+        final = [each for each in self.messages if each["title"] == self.last["title"]]
+        return max(final, key=lambda each: (SEVERITIES.index(each["severity"]), round(each["probability"], 2)))
+
+
+def most_serious(messages: Iterable[Message], count: int) -> tuple[list[IncidentEntry], int]:
+    """Up to ``count`` incidents in the order they began, and how many there were."""
+    entries: dict[str, IncidentEntry] = {}
+    for message in messages:
+        entries.setdefault(message["id"], IncidentEntry([])).messages.append(message)
+    ranked = sorted(
+        entries.values(), key=lambda entry: (-SEVERITIES.index(entry.peak["severity"]), -(entry.peak["magnitude"] or 0))
+    )
+    return sorted(ranked[:count], key=lambda entry: entry.last["started"]), len(entries)

@@ -1,0 +1,154 @@
+"""Incidents: reading them at any moment, their exports, and what people on duty add to them."""
+
+import asyncio
+import math
+from collections.abc import Callable
+from sqlite3 import Connection
+from typing import Annotated, Any, TypeVar
+
+from fastapi import APIRouter, HTTPException, Query, Request
+from fastapi.responses import HTMLResponse
+from pydantic import Field, StringConstraints
+
+from seiswatch.incidents import messages
+from seiswatch.incidents.bulletin import bulletin_page
+from seiswatch.incidents.evidence import Message
+from seiswatch.incidents.history import incident_history, incidents_at, message_at
+from seiswatch.web.backend import NEEDS_TOKEN, Backend, Behind
+from seiswatch.web.limits import read_json_object
+from seiswatch.web.paging import Moment, Paged
+from seiswatch.web.replies import Json
+from seiswatch.web.routes.outlook import answer_outlook
+from seiswatch.web.schemas import Incident, IncidentHistory, Page
+from seiswatch_detectors.outlooks import OutlookRequest
+from seiswatch_detectors.settings import Settings, validated
+from seiswatch_detectors.times import parse_time
+
+router = APIRouter(prefix="/incidents", tags=["incidents"])
+
+B = TypeVar("B", bound="Signed")
+
+_UNKNOWN = "there is no incident with this id, or it had not begun at that time"
+_BULLETIN_POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"
+
+
+class AsOf(Settings):
+    at: Moment | None = None
+    """As it had been said at this time. By default, now."""
+
+    @property
+    def time(self) -> float:
+        return math.inf if self.at is None else self.at
+
+
+class IncidentQuery(Paged, AsOf):
+    active: bool | None = None
+    """True gives only open incidents; false only those that have ended."""
+    region: str | None = None
+    """Only those that concern this region."""
+
+
+class Signed(Settings):
+    by: Annotated[str, StringConstraints(strip_whitespace=True, max_length=100)] = ""
+    """Who is on duty."""
+
+
+class Note(Signed):
+    text: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=4000)]
+    """Plain text. Anyone who can read the page can read it."""
+
+
+class Hold(Signed):
+    hours: float = Field(ge=0, le=168)
+    """How long to hold the routine updates. Zero lifts a hold."""
+
+
+def _action(path: str, body: type[Signed]) -> Callable[[Callable[..., Any]], Any]:
+    """A route that reads its own body, once the token has been checked."""
+    described = {"requestBody": {"content": {"application/json": {"schema": body.model_json_schema()}}}}
+    return router.post(f"/{{id}}/{path}", response_model=Incident, dependencies=[NEEDS_TOKEN], openapi_extra=described)
+
+
+@router.get("", response_model=Page[Incident])
+async def incidents(backend: Behind, query: Annotated[IncidentQuery, Query()]) -> Json:
+    """Each incident's latest message. The last to have begun comes first."""
+    if query.region is not None:
+        backend.area(query.region)
+
+    def read(connection: Connection) -> dict[str, Any]:
+        found = incidents_at(connection, query.time, active=query.active, before=query.cursor)
+        return query.page(row for row in found if query.region in (None, row[1]["region"], *row[1]["nearby_regions"]))
+
+    return Json(await backend.read(read))
+
+
+@router.get("/{id}", response_model=IncidentHistory)
+async def incident(backend: Behind, id: str, query: Annotated[AsOf, Query()]) -> Json:
+    """An incident with its timeline, its forecasts, its earthquakes and its evidence."""
+    return Json(await _history(backend, id, query.time))
+
+
+@router.get("/{id}/forecast.json", response_model=dict[str, Any])
+async def forecast(backend: Behind, id: str, query: Annotated[AsOf, Query()]) -> Json:
+    """The incident's outlook in the layout of the USGS's ``forecast.json``."""
+    message = await backend.read(lambda connection: message_at(connection, id, query.time))
+    if message is None or "outlook" not in message:
+        raise HTTPException(404, _UNKNOWN)
+    if not (outlook := message["outlook"]):
+        raise HTTPException(404, "the incident has no outlook, because its region runs neither adaptive nor etas")
+    place = {"mainshock": outlook["mainshock"]["id"]} if outlook["subject"].startswith("sequence-") else outlook["zone"]
+    request = OutlookRequest(region=outlook["region"], time=parse_time(outlook["time"]), layout="usgs", **place)
+    return await answer_outlook(backend, request)
+
+
+@router.get("/{id}/bulletin", response_class=HTMLResponse)
+async def bulletin(backend: Behind, id: str, query: Annotated[AsOf, Query()]) -> HTMLResponse:
+    """One printable page for civil protection."""
+    history = await _history(backend, id, query.time)
+    async with backend.drawing:
+        page = await asyncio.to_thread(bulletin_page, history)
+    return HTMLResponse(page, headers={"content-security-policy": _BULLETIN_POLICY})
+
+
+@_action("acknowledge", Signed)
+async def acknowledge(backend: Behind, id: str, request: Request) -> Json:
+    """Say that someone has seen it. Urgent news clears this."""
+    body = await _body(request, Signed)
+    return await _act(backend, lambda connection, now: messages.acknowledge(connection, id, body.by, now))
+
+
+@_action("notes", Note)
+async def add_note(backend: Behind, id: str, request: Request) -> Json:
+    """Add a note to the timeline. It is sent to nobody."""
+    body = await _body(request, Note)
+    return await _act(backend, lambda connection, now: messages.add_note(connection, id, body.text, body.by, now))
+
+
+@_action("hold", Hold)
+async def hold(backend: Behind, id: str, request: Request) -> Json:
+    """Hold the routine updates for a while. Urgent news, a rise in severity and the end still get through."""
+    body = await _body(request, Hold)
+    return await _act(backend, lambda connection, now: messages.hold(connection, id, body.hours, body.by, now))
+
+
+async def _history(backend: Backend, name: str, time: float) -> dict[str, Any]:
+    any_type = backend.daemon.any_type
+    history = await backend.read(lambda connection: incident_history(connection, name, time, any_type=any_type))
+    if history is None:
+        raise HTTPException(404, _UNKNOWN)
+    return history
+
+
+async def _body(request: Request, model: type[B]) -> B:
+    return validated(model, await read_json_object(request, "send a shorter note", may_be_empty=True), "the request")
+
+
+async def _act(backend: Backend, action: Callable[[Connection, float], Message]) -> Json:
+    try:
+        return Json(await backend.daemon.add_to_incident(action))
+    except messages.UnknownIncidentError:
+        raise HTTPException(404, "there is no incident with this id") from None
+    except TimeoutError:
+        raise HTTPException(
+            503, "the other replicas could not be told; look at the timeline before repeating"
+        ) from None

@@ -1,0 +1,101 @@
+"""Outlooks for the clusters that the foreshock detector is concerned about, where no sequence has one already."""
+
+from dataclasses import dataclass, field
+
+from seiswatch_detectors.clusters import LINK_KM
+from seiswatch_detectors.etas._rates import PERIOD_DAYS
+from seiswatch_detectors.etas.outlook.forecaster import Forecaster
+from seiswatch_detectors.etas.outlook.history import History
+from seiswatch_detectors.etas.outlook.sequences import Active
+from seiswatch_detectors.etas.outlook.table import describe
+from seiswatch_detectors.etas.outlook.watch import Watch
+from seiswatch_detectors.etas.outlook.zone import is_within
+from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import Circle, distance_km
+from seiswatch_detectors.statements import Signal, Statement
+from seiswatch_detectors.times import parse_time
+
+_MARGIN_KM = 10.0
+
+
+@dataclass(slots=True)
+class WatchedCluster:
+    """``until`` is when the foreshock detector's concern lapses."""
+
+    largest: Event
+    zone: Circle
+    until: float
+    watch: Watch = field(default_factory=Watch)
+
+
+class Clusters:
+    """These outlooks open no alert and are not scored. Only the detector whose sequences alert makes them."""
+
+    def __init__(self, region: str, name: str, forecaster: Forecaster) -> None:
+        self._region, self._name, self._forecaster = region, name, forecaster
+
+    def observe(
+        self, watched: dict[str, WatchedCluster], active: Active, history: History, event: Event, heard: Signal | None
+    ) -> list[Statement]:
+        """Take an earthquake that ``history`` already holds, and the foreshock detector's signal about it."""
+        if heard is not None and self._forecaster.settings.aftershock_alerts:
+            self._follow(watched, heard)
+        said: list[Statement] = []
+        for subject, cluster in list(watched.items()):
+            if _has_sequence(active, cluster):
+                del watched[subject]
+            elif not cluster.watch.issued_rate or self._is_moved_by(cluster, event):
+                said += self._look(subject, cluster, history, event.time, event)
+        return said
+
+    def advance(
+        self, watched: dict[str, WatchedCluster], active: Active, history: History, time: float
+    ) -> list[Statement]:
+        said: list[Statement] = []
+        for subject, cluster in [item for item in watched.items() if item[1].watch.next_look <= time]:
+            if time > cluster.until or _has_sequence(active, cluster):
+                del watched[subject]
+            else:
+                said += self._look(subject, cluster, history, time, None)
+        return said
+
+    def _follow(self, watched: dict[str, WatchedCluster], heard: Signal) -> None:
+        for subject in heard.absorbed:
+            watched.pop(subject, None)
+        cluster, concern = watched.pop(heard.subject, None), heard.concern
+        if concern is None or not (cluster or concern.raises):
+            return
+        shock, centre = heard.details["largest_event"], (heard.details["latitude"], heard.details["longitude"])
+        if cluster is None or cluster.largest.id != shock["id"]:
+            largest = Event(**shock | {"time": parse_time(shock["time"]), "depth_km": None})
+            reach_km = distance_km(*centre, largest.latitude, largest.longitude) + _MARGIN_KM
+            radius_km = round(max(self._forecaster.zone_radius_km(largest.magnitude), reach_km, LINK_KM))
+            zone = Circle(latitude=centre[0], longitude=centre[1], radius_km=radius_km)
+            cluster = WatchedCluster(largest=largest, zone=zone, until=concern.until)
+        cluster.until = concern.until
+        watched[heard.subject] = cluster
+
+    def _is_moved_by(self, cluster: WatchedCluster, event: Event) -> bool:
+        is_counted = event.reaches(self._forecaster.min_magnitude) and is_within(cluster.zone, event)
+        return is_counted and cluster.watch.note(event, self._forecaster.reference, 1.0, is_inside=True)
+
+    def _look(
+        self, subject: str, cluster: WatchedCluster, history: History, time: float, cause: Event | None
+    ) -> list[Statement]:
+        outlook = self._forecaster.outlook(self._forecaster.survey(history.as_of(time), cluster.zone, time), time)
+        if not cluster.watch.look(outlook, must_issue=False):
+            return []
+        signal = Signal(
+            time=time,
+            region=self._region,
+            detector=self._name,
+            subject=f"cluster-{subject}",
+            value=outlook.probability(PERIOD_DAYS["week"], 5),
+            details={"kind": "cluster", **describe(outlook, cluster.largest)}
+            | ({"event_id": cause.id} if cause else {}),
+        )
+        return [signal]
+
+
+def _has_sequence(active: Active, cluster: WatchedCluster) -> bool:
+    return any(is_within(sequence.zone, cluster.largest) for sequence in active.sequences)
