@@ -24,7 +24,7 @@ regions:
       adaptive: {min_magnitude: 3.0, trigger_magnitude: 2.3}
       ensemble: {min_magnitude: 3.0, alert_min_magnitude: 4.0}
     maps: &maps
-      - {model: adaptive, days: 7, min_magnitude: 3.0, baseline: smoothed, options: {trigger_magnitude: 2.3}}
+      - {model: adaptive, days: 1, min_magnitude: 3.0, baseline: smoothed, options: {trigger_magnitude: 2.3}}
   - name: northern-california
     box: {south: 37, north: 42, west: -125, east: -118}
     timezone: America/Los_Angeles

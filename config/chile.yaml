@@ -28,7 +28,7 @@ regions:
       adaptive: {min_magnitude: 5.0}
       ensemble: {min_magnitude: 5.0}
     maps:
-      - {model: adaptive, days: 7, min_magnitude: 5.0, baseline: smoothed}
+      - {model: adaptive, days: 1, min_magnitude: 5.0, baseline: smoothed}
 
   # The four zones of Florido et al. (2015), as one-degree cells around each city: the paper prints no edges.
   # A zone needs about 200 mainshocks before it speaks, and says how many it still lacks.

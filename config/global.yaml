@@ -21,7 +21,7 @@ regions:
       adaptive: {min_magnitude: 5.0, max_depth_km: 70}
       ensemble: {min_magnitude: 5.0}
     maps:
-      - {model: adaptive, days: 7, min_magnitude: 5.0, max_depth_km: 70, baseline: smoothed}
+      - {model: adaptive, days: 1, min_magnitude: 5.0, max_depth_km: 70, baseline: smoothed}
 
 # Incidents show on the page. To have them sent, uncomment this and set DUTY_SECRET.
 # subscriptions:

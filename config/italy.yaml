@@ -49,7 +49,7 @@ regions:
       adaptive: {min_magnitude: 3.0, max_depth_km: 40, trigger_magnitude: 2.3}
       ensemble: {min_magnitude: 3.0, alert_min_magnitude: 4.0}
     maps:
-      - {model: adaptive, days: 7, min_magnitude: 3.0, max_depth_km: 40, baseline: smoothed, options: {trigger_magnitude: 2.3}}
+      - {model: adaptive, days: 1, min_magnitude: 3.0, max_depth_km: 40, baseline: smoothed, options: {trigger_magnitude: 2.3}}
 
   # Station dissimilarity has shown no skill. It is evidence in this area's incidents, and pages nobody until it does.
   - name: central-apennines

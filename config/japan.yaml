@@ -25,7 +25,7 @@ regions:
       adaptive: {min_magnitude: 5.0}
       ensemble: {min_magnitude: 5.0}
     maps:
-      - {model: adaptive, days: 7, min_magnitude: 5.0, baseline: smoothed}
+      - {model: adaptive, days: 1, min_magnitude: 5.0, baseline: smoothed}
 
 # Incidents show on the page. To have them sent, uncomment this and set DUTY_SECRET.
 # subscriptions:

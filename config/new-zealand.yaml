@@ -25,7 +25,7 @@ regions:
       adaptive: {min_magnitude: 3.5, max_depth_km: 40}
       ensemble: {min_magnitude: 3.5, alert_min_magnitude: 4.5}
     maps:
-      - {model: adaptive, days: 7, min_magnitude: 3.5, max_depth_km: 40, baseline: smoothed}
+      - {model: adaptive, days: 1, min_magnitude: 3.5, max_depth_km: 40, baseline: smoothed}
 
 # Incidents show on the page. To have them sent, uncomment this and set DUTY_SECRET.
 # subscriptions:

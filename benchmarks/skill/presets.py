@@ -14,7 +14,6 @@ from benchmarks.data import catalog
 from benchmarks.skill import baselines
 from benchmarks.skill.results import settled
 from seiswatch.config.planning import make_plan
-from seiswatch.config.reader import load_preset
 from seiswatch.formats import read_events
 from seiswatch_detectors.clusters import LARGER_EVENT
 from seiswatch_detectors.foreshock._features import settled_examples
@@ -22,6 +21,7 @@ from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.scoring import LEAST_OUTCOMES, Interval, Scorecard, cluster_interval, information_gains
 from seiswatch_detectors.statements import Signal
 from seiswatch_detectors.times import DAY, YEAR, parse_time
+from tests.support.loading import preset_config
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "skill.md"
 SINCE = parse_time("2005-01-01")  # The bundled models know nothing from here on.
@@ -189,7 +189,7 @@ def with_block(page, name, text):
 def regions():
     """Chile's small zones run only `sequences`, below the catalog's cut-off; they have a study of their own."""
     for preset, name in CATALOGS.items():
-        for region in make_plan(load_preset(preset)).regions:
+        for region in make_plan(preset_config(preset)).regions:
             if "sequences" not in region.detectors:
                 yield region, name
 

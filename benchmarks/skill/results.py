@@ -1,7 +1,7 @@
 """What several studies do with their results."""
 
-from seiswatch_detectors.scoring import score_alarms
-from seiswatch_detectors.statements import Alarm, Forecast, Outcome, Target
+from seiswatch_detectors.scoring import Scorecard, settled_pairs
+from seiswatch_detectors.statements import Alarm, Target
 
 
 def interval(values):
@@ -10,11 +10,13 @@ def interval(values):
 
 def settled(said, detector, question):
     """Each forecast with its outcome."""
-    claims = [s for s in said if isinstance(s, Forecast | Outcome) and (s.detector, s.question) == (detector, question)]
-    asked = {claim.key: claim for claim in claims if isinstance(claim, Forecast)}
-    return [(asked[claim.key], claim) for claim in claims if isinstance(claim, Outcome)]
+    return [pair for pair in settled_pairs(said) if (pair[0].detector, pair[0].question) == (detector, question)]
 
 
 def alarm_score(statements, until):
-    alarms, targets = ([each for each in statements if isinstance(each, kind)] for kind in (Alarm, Target))
-    return score_alarms(alarms, targets, until)
+    card = Scorecard()
+    for claim in statements:
+        if isinstance(claim, Alarm | Target):
+            card.add(claim)
+    (score,) = card.scores(until)
+    return score

@@ -10,9 +10,9 @@ from tempfile import TemporaryDirectory
 from benchmarks.speed.result import Result
 from benchmarks.speed.workload import TWO_DETECTORS, events_between, message, shifted
 from seiswatch.config.planning import make_plan
-from seiswatch.config.reader import load_config
 from seiswatch_detectors.times import DAY
 from tests.support.daemon import Daemon
+from tests.support.loading import config_in
 from tests.support.rig import Rig, as_record
 
 SIZE = 1_000_000
@@ -54,7 +54,7 @@ def measure():
         restart = time.perf_counter() - started
         daemon.stop()
         megabytes = (Path(folder) / "state/seiswatch.db").stat().st_size / 1e6
-        seconds = asyncio.run(revision_seconds(load_config(daemon.config_path), events))
+        seconds = asyncio.run(revision_seconds(config_in(daemon.config_path), events))
     return [
         Result(
             f"Ready after kill -9, {SIZE:,} events stored ({megabytes:,.0f} MB)",

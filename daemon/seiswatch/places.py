@@ -56,7 +56,12 @@ class _Gazetteer:
         return inside + first, apart_km[inside]
 
     def town(self, row: int) -> Town:
-        return Town(self.names[row], float(self.latitude[row]), float(self.longitude[row]), int(self.population[row]))
+        return Town(
+            name=self.names[row],
+            latitude=float(self.latitude[row]),
+            longitude=float(self.longitude[row]),
+            population=int(self.population[row]),
+        )
 
 
 def load_towns() -> _Gazetteer:

@@ -111,7 +111,9 @@ class _Ledger:
         for output in outputs:
             if type(output) is Transition:
                 self._store_named(output.episode.signal)
-                Announcer(self._connection, time, self._records.record_of, lambda _: True).announce(output)
+                Announcer(
+                    connection=self._connection, now=time, record_of=self._records.record_of, is_news=lambda _: True
+                ).announce(output)
                 has_news = True
             elif type(output) is Signal and "zone" in output.details:
                 self._store_named(output)

@@ -1,6 +1,9 @@
 """Earthquakes, their picks and the stations that made them."""
 
 from dataclasses import dataclass
+from numbers import Real
+
+from seiswatch_detectors.errors import WrongTypeError
 
 __all__ = ["Event", "Pick", "Station"]
 
@@ -36,6 +39,11 @@ class Event:
     depth_km: float | None
     magnitude: float
     picks: tuple[Pick, ...] = ()
+
+    def __post_init__(self) -> None:
+        time: object = self.time
+        if type(time) is not float and not isinstance(time, Real):
+            raise WrongTypeError("an event's time", time, "seconds since 1970, such as parse_time returns")
 
     def reaches(self, magnitude: float) -> bool:
         """Whether the event is at least this large, rounding error aside."""

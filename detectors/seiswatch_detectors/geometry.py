@@ -25,7 +25,20 @@ def wrap_longitude(longitude: float) -> float:
 
 
 def distance_km(latitude_a: float, longitude_a: float, latitude_b: float, longitude_b: float) -> float:
-    """The haversine distance between two points."""
+    """The great-circle distance between two points, by the haversine formula on a sphere of radius 6,371 km.
+
+    Args:
+        latitude_a: The first point, in degrees north.
+        longitude_a: The first point, in degrees east.
+        latitude_b: The second point, in degrees north.
+        longitude_b: The second point, in degrees east.
+
+    Returns:
+        The distance in km.
+
+    >>> round(distance_km(0, 0, 0, 1), 1)
+    111.2
+    """
     a, b = math.radians(latitude_a), math.radians(latitude_b)
     across = math.sin(math.radians(longitude_b - longitude_a) / 2)
     haversine = math.sin((b - a) / 2) ** 2 + math.cos(a) * math.cos(b) * across**2
@@ -35,7 +48,17 @@ def distance_km(latitude_a: float, longitude_a: float, latitude_b: float, longit
 def distances_km(
     latitude_a: ArrayLike, longitude_a: ArrayLike, latitude_b: ArrayLike, longitude_b: ArrayLike
 ) -> NDArray[np.float64]:
-    """`distance_km` over arrays that broadcast."""
+    """`distance_km` over arrays that broadcast against one another.
+
+    Args:
+        latitude_a: The first points, in degrees north.
+        longitude_a: The first points, in degrees east.
+        latitude_b: The second points, in degrees north.
+        longitude_b: The second points, in degrees east.
+
+    Returns:
+        The distances in km.
+    """
     a, b = np.radians(latitude_a), np.radians(latitude_b)
     across = np.sin(np.radians(np.subtract(longitude_b, longitude_a)) / 2)
     haversine = np.sin((b - a) / 2) ** 2 + np.cos(a) * np.cos(b) * across**2

@@ -5,12 +5,12 @@ import os
 import secrets
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
-from pydantic import ValidationError
+from pydantic import PlainSerializer, PlainValidator, ValidationError, ValidationInfo, WithJsonSchema
 
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.settings import Settings, first_problem
+from seiswatch_detectors.settings import Settings, first_problem, from_base
 
 __all__ = ["ModelFile"]
 
@@ -77,3 +77,32 @@ class ModelFile(Settings):
                 draft.unlink(missing_ok=True)
         except OSError as error:
             raise InputError(f"cannot write the model {path}: {error.strerror}") from None
+
+
+ModelT = TypeVar("ModelT", bound=ModelFile)
+
+
+def given_model(kind: type[ModelT], source: Path | ModelFile) -> ModelT:
+    """The model that a ``model`` setting holds, or whose file it names."""
+    if not isinstance(source, ModelFile):
+        return kind.read(source)
+    if not isinstance(source, kind):
+        raise InputError(f"the model given is of kind {source.kind!r}, not {kind.kind!r}")
+    return source
+
+
+def _path_or_model(value: object, info: ValidationInfo) -> Path | ModelFile:
+    if isinstance(value, ModelFile):
+        return value
+    if not isinstance(value, str | os.PathLike):
+        raise ValueError(f"give the path of a model's file, or in Python a fitted model, not a {type(value).__name__}")
+    return from_base(Path(value), info)
+
+
+ModelSource = Annotated[
+    Path | ModelFile,
+    PlainValidator(_path_or_model),
+    PlainSerializer(str, when_used="json"),
+    WithJsonSchema({"type": "string", "format": "path"}),
+]
+"""A ``model`` setting: a path, as any other in the config, or in Python a fitted model itself."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from seiswatch_detectors import borders
 from seiswatch_detectors.contract import Detector, Site
-from seiswatch_detectors.errors import InputError
+from seiswatch_detectors.errors import InputError, WrongTypeError
 from seiswatch_detectors.events import Event, event_order
 from seiswatch_detectors.registry import DETECTORS, detector_type
 from seiswatch_detectors.settings import Settings, validated
@@ -94,8 +94,24 @@ class Pipeline:
         return said
 
     def run(self, events: Iterable[Event], until: float | None = None) -> Iterator[Statement]:
-        """Sort and observe a whole catalog; with ``until``, stop there and advance the clock to it."""
-        for event in sorted(events, key=event_order):
+        """Sort a whole catalog and observe it.
+
+        Args:
+            events: The earthquakes, in any order.
+            until: A time in seconds since 1970 at which to stop, and to which the clock is then advanced.
+
+        Returns:
+            The detectors' signals and claims in time order, computed as they are read.
+        """
+        listed: list[Any] = list(events) if isinstance(events, Iterable) else [events]
+        if not all(isinstance(each, Event) for each in listed):
+            wrong = next(each for each in listed if not isinstance(each, Event))
+            culprit = wrong if isinstance(events, list | tuple | Iterator) else events
+            raise WrongTypeError("events", culprit, "seiswatch's own events; seiswatch.analyse takes other catalogs")
+        return self._run(sorted(listed, key=event_order), until)
+
+    def _run(self, events: Sequence[Event], until: float | None) -> Iterator[Statement]:
+        for event in events:
             if until is not None and event.time > until:
                 break
             yield from self.observe(event)

@@ -16,11 +16,11 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
 
-def _from_base(path: Path, info: ValidationInfo) -> Path:
+def from_base(path: Path, info: ValidationInfo) -> Path:
     return (info.context or {}).get("base", Path()) / path.expanduser()
 
 
-SettingsPath = Annotated[Path, AfterValidator(_from_base)]
+SettingsPath = Annotated[Path, AfterValidator(from_base)]
 """A path that, when relative, starts at the validation context's ``base``: the folder of the config file."""
 
 SettingsT = TypeVar("SettingsT", bound=Settings)

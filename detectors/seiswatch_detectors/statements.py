@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from seiswatch_detectors.events import Event
+
 __all__ = ["Alarm", "Claim", "Concern", "Forecast", "Outcome", "Signal", "Statement", "Target"]
 
 Severity = Literal["low", "moderate", "high"]
@@ -121,3 +123,15 @@ class Target:
 
 Claim = Forecast | Outcome | Alarm | Target
 Statement = Signal | Claim
+
+
+def target_of(event: Event, region: str, detector: str) -> Target:
+    return Target(
+        time=event.time,
+        region=region,
+        detector=detector,
+        key=event.id,
+        latitude=event.latitude,
+        longitude=event.longitude,
+        magnitude=event.magnitude,
+    )

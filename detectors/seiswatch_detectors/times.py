@@ -14,7 +14,17 @@ _EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001 - naive, so that isoformat appends
 
 
 def parse_time(text: str) -> float:
-    """Read an ISO 8601 date or time. One without a zone is UTC."""
+    """Read an ISO 8601 date or time.
+
+    Args:
+        text: Such as ``2019-07-04`` or ``2019-07-04T17:33:49Z``. A time without a zone is UTC.
+
+    Returns:
+        Seconds since 1970.
+
+    >>> parse_time("1970-01-02")
+    86400.0
+    """
     try:
         moment = datetime.fromisoformat(text.strip())
     except ValueError:
@@ -23,7 +33,17 @@ def parse_time(text: str) -> float:
 
 
 def format_time(time: float) -> str:
-    """Write RFC 3339 in UTC, to the millisecond unless that would lose digits."""
+    """Write a time as RFC 3339 in UTC.
+
+    Args:
+        time: Seconds since 1970.
+
+    Returns:
+        The time to the millisecond, or to the microsecond if it has more digits.
+
+    >>> format_time(86400.5)
+    '1970-01-02T00:00:00.500Z'
+    """
     text = (_EPOCH + timedelta(seconds=time)).isoformat(timespec="microseconds")
     return text.removesuffix("000") + "Z"
 

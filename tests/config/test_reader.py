@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 
 import seiswatch.cli.check  # noqa: F401 - registers the command
 from seiswatch.cli.app import app
-from seiswatch.config.reader import load_config, load_preset
 from seiswatch_detectors.errors import InputError
+from tests.support.loading import config_in, preset_config
 
 CONFIG = """\
 data_dir: état  # beside this file
@@ -33,7 +33,7 @@ def load(tmp_path):
     def load(text):
         path = tmp_path / "seiswatch.yaml"
         path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return load_config(path)
+        return config_in(path)
 
     return load
 
@@ -158,9 +158,9 @@ def test_a_damaged_config_is_read_or_refused(load):
 
 def test_a_preset_keeps_its_state_in_the_working_directory(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert load_preset("california").data_dir.is_relative_to(Path.cwd())
+    assert preset_config("california").data_dir.is_relative_to(Path.cwd())
     with pytest.raises(InputError, match=r"choose from .*california"):
-        load_preset("../california")
+        preset_config("../california")
 
 
 def check(*arguments):

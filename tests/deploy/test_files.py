@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 
 import yaml
 
-from seiswatch.config.reader import load_config
 from tests.support.daemon import seiswatch
+from tests.support.loading import config_in
 from tests.support.prometheus import DEPLOY, run_tool
 
 COMPOSE = yaml.safe_load((DEPLOY / "compose.yaml").read_text())
@@ -30,7 +30,7 @@ def test_systemd_finds_the_unit_well_confined():
 
 
 def test_the_image_runs_without_root_on_a_valid_config():
-    dockerfile, config = (DEPLOY / "Dockerfile").read_text(), load_config(CONFIG)
+    dockerfile, config = (DEPLOY / "Dockerfile").read_text(), config_in(CONFIG)
     assert int(re.findall(r"^USER (\d+)", dockerfile, re.MULTILINE)[-1]) > 0
     assert f"EXPOSE {config.http.port}" in dockerfile
     assert f"seiswatch:{config.data_dir}" in SERVICES["seiswatch"]["volumes"]

@@ -9,11 +9,11 @@ from seiswatch.engine.limits import Limits
 from seiswatch.engine.monitor import Monitor
 from seiswatch.formats.records import EventRecord
 from seiswatch.store.encoding import to_json
-from seiswatch.store.events import load_events
 from seiswatch.store.signals import signal_json
 from seiswatch_detectors.statements import Signal
 from seiswatch_detectors.times import DAY, parse_time
 from tests.support.daemon import as_replayed
+from tests.support.loading import stored_events
 
 NOW = parse_time("2024-06-01")
 SOUTH = {"name": "south", "box": {"south": 32, "north": 37, "west": -122, "east": -114}}
@@ -60,7 +60,7 @@ def history(count=100, days_apart=33):
 
 async def assert_equals_replay(rig):
     """The signals that stand and the active alerts are those of a replay of the stored catalog, and not provisional."""
-    events = await rig.database.read(load_events, until=rig.clock.horizon)
+    events = await rig.database.read(stored_events, until=rig.clock.horizon)
     signals, alerts = [], []
     for region in rig.plan.regions:
         monitor = Monitor(region)

@@ -12,13 +12,13 @@ from seiswatch.engine.plan import Plan
 from seiswatch.formats.records import EventRecord
 from seiswatch.store.claims import list_claims
 from seiswatch.store.encoding import to_json
-from seiswatch.store.events import load_events
 from seiswatch.store.signals import signal_json
 from seiswatch_detectors.events import event_order
 from seiswatch_detectors.registry import DETECTORS
 from seiswatch_detectors.statements import Claim, Signal
 from seiswatch_detectors.times import DAY, HOUR
 from tests.support.daemon import as_replayed
+from tests.support.loading import stored_events
 from tests.support.rig import Rig, as_record
 from tests.support.scenario import catalog, region_plan
 
@@ -68,7 +68,7 @@ async def test_what_stands_equals_a_replay_of_the_final_catalog(tmp_path, detect
         rig.now += HOUR
         await rig.settle()
 
-        assert await rig.database.read(load_events) == sorted(events, key=event_order)
+        assert await rig.database.read(stored_events) == sorted(events, key=event_order)
         monitor = Monitor(region)
         expected = [output for event in events for output in monitor.observe(event)] + monitor.advance(rig.now)
         signals = [json.loads(to_json(signal_json(item))) for item in expected if isinstance(item, Signal)]

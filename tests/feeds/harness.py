@@ -10,10 +10,10 @@ from seiswatch.feeds.health import FeedHealth
 from seiswatch.feeds.settings import FdsnFeed
 from seiswatch.formats.records import EventRecord
 from seiswatch.store.database import open_for_writing
-from seiswatch.store.events import load_events
 from seiswatch.store.revisions import feed_records, get_cursor, set_cursor
 from seiswatch.store.upsert import MergeRules, upsert_all
 from seiswatch_detectors.times import DAY
+from tests.support.loading import stored_events
 
 QUICK = {"poll_seconds": 0.03, "reconcile_seconds": 0.03, "pause_seconds": 0, "backfill_days": 100}
 
@@ -42,7 +42,7 @@ class StoreInlet:
         upsert_all(self.connection, "test", batch.records, MergeRules(), time.time(), **marks)
         if batch.cursor is not None:
             set_cursor(self.connection, "test", batch.cursor)
-        self.catalogs.append({event.id: event.magnitude for event in load_events(self.connection)})
+        self.catalogs.append({event.id: event.magnitude for event in stored_events(self.connection)})
 
     async def cursor(self):
         return get_cursor(self.connection, "test")

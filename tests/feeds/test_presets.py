@@ -3,7 +3,7 @@
 import pytest
 
 from seiswatch.config.planning import make_plan
-from seiswatch.config.reader import load_preset
+from tests.support.loading import preset_config
 
 PLACES = {
     "california": (35.77, -117.60),
@@ -17,7 +17,7 @@ PLACES = {
 
 @pytest.mark.parametrize(("name", "epicentre"), PLACES.items())
 def test_a_preset_covers_its_great_earthquake_and_fetches_all_that_its_detectors_need(name, epicentre):
-    config = load_preset(name)
+    config = preset_config(name)
     assert any(area.contains(*epicentre) for area in config.areas.values())
     assert len(make_plan(config).regions) == len(config.regions)
     detectors = [settings for region in config.regions for settings in region.detector_settings.values()]
@@ -32,6 +32,6 @@ def test_chile_has_floridos_four_zones():
         "santiago": (-33.45, -70.67),
         "valparaiso": (-33.05, -71.62),
     }
-    zones = {each.name: each.area for each in load_preset("chile").regions if "sequences" in each.detector_settings}
+    zones = {each.name: each.area for each in preset_config("chile").regions if "sequences" in each.detector_settings}
     assert zones.keys() == cities.keys()
     assert all(zones[name].contains(*place) for name, place in cities.items())

@@ -9,7 +9,7 @@ from seiswatch.replication import relay as relaying
 from seiswatch.replication.mirror import mirror, resume
 from seiswatch.replication.records import RECORD
 from seiswatch.store.database import open_for_writing
-from seiswatch.store.events import catalog_records, load_events
+from seiswatch.store.events import catalog_records
 from seiswatch.store.relaying import put_version
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Pick
@@ -17,6 +17,7 @@ from tests.alerts.harness import until
 from tests.replication.machines import gone, plan_of, publish, quake
 from tests.replication.world import LATITUDES, PARTITIONS, REGIONS, create_topic
 from tests.support.broker import Broker
+from tests.support.loading import stored_events
 
 
 async def published(broker, topic, count):
@@ -117,7 +118,7 @@ def test_an_old_version_from_an_overlapping_region_does_not_undo_a_revision():
     connection, event = open_for_writing(":memory:"), quake("b", 5, "both")
     assert put_version(connection, 2, "feed", replace(event, magnitude=6), backfilled=False) == "new"
     assert put_version(connection, 1, "feed", event, backfilled=False) == "unchanged"
-    assert [each.magnitude for each in load_events(connection)] == [6]
+    assert [each.magnitude for each in stored_events(connection)] == [6]
     connection.close()
 
 

@@ -11,10 +11,11 @@ import pytest
 from seiswatch.formats.ids import can_be_one_earthquake, short_id, twin_id
 from seiswatch.formats.records import EventRecord
 from seiswatch.store.database import _MIGRATIONS, open_for_writing
-from seiswatch.store.events import catalog_records, load_events
+from seiswatch.store.events import catalog_records
 from seiswatch.store.revisions import revisions_of
 from seiswatch.store.upsert import MergeRules, upsert_all
 from seiswatch_detectors.times import DAY, HOUR, YEAR, format_time
+from tests.support.loading import stored_events
 
 START = 1.6e9
 SMALL = EventRecord("ci100", START, 35.0, -117.0, 8.0, 3.1, "ml", "earthquake")
@@ -31,7 +32,7 @@ class Store:
 
     @property
     def magnitudes(self):
-        return {event.id: event.magnitude for event in load_events(self.connection)}
+        return {event.id: event.magnitude for event in stored_events(self.connection)}
 
     def history(self, event_id):
         return [record.magnitude for _, record in revisions_of(self.connection, event_id)]
@@ -112,7 +113,7 @@ def test_a_reused_id_deletes_its_newest_event_and_a_dated_id_any(store):
 def test_a_large_revision_or_a_corrected_slip_is_the_same_event(store, change, feed):
     store.put(SMALL, feed=feed)
     store.put(replace(SMALL, **change))
-    [event] = load_events(store.connection)
+    [event] = stored_events(store.connection)
     assert (event.id, {name: getattr(event, name) for name in change}) == ("ci100", change)
 
 
@@ -257,7 +258,7 @@ def test_a_released_store_keeps_its_ids_and_parts_what_it_merged_when_read_again
     assert before == {"1": 2.5, "70012340": 2.2, "x": 2.2, "ci100": 3.1, "77": 3.1}
     for feed, records in MERGED.items():
         released.put(*records, feed=feed)
-    events = load_events(released.connection)
+    events = stored_events(released.connection)
     given = sorted((each.time, each.magnitude) for records in MERGED.values() for each in records)
     assert [(event.time, event.magnitude) for event in events] == given
     assert before.items() <= released.magnitudes.items()

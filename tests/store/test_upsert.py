@@ -7,10 +7,11 @@ import pytest
 from seiswatch.formats.records import EventRecord, Reject
 from seiswatch.store.changes import changes_after, newest_change
 from seiswatch.store.database import open_for_writing
-from seiswatch.store.events import catalog_records, load_events
+from seiswatch.store.events import catalog_records
 from seiswatch.store.revisions import add_rejects, feed_records, list_rejects, revisions_of
 from seiswatch.store.upsert import MergeRules, upsert
 from seiswatch_detectors.events import Pick
+from tests.support.loading import stored_events
 
 QUAKE = EventRecord("ci1", 1000.0, 35.0, -117.0, 8.0, 4.0, "ml", "earthquake")
 ECHO = EventRecord("eu9", 1002.0, 35.1, -117.1, 10.0, 4.3, "mb")
@@ -25,7 +26,7 @@ class Store:
 
     @property
     def magnitudes(self):
-        return {event.id: event.magnitude for event in load_events(self.connection)}
+        return {event.id: event.magnitude for event in stored_events(self.connection)}
 
 
 @pytest.fixture
@@ -120,7 +121,7 @@ def test_a_dense_sequence_from_two_late_feeds_ends_as_the_true_catalog(store, sh
     arrivals = [(record, "first") for record in truth] + [(record, "second") for record in echoes]
     for record, feed in sorted(arrivals, key=lambda arrival: arrival[0].time + rng.uniform(0, 120)):
         store.put(record, feed)
-    stored = {event.id.removeprefix("eu-"): (event.time, event.magnitude) for event in load_events(store.connection)}
+    stored = {event.id.removeprefix("eu-"): (event.time, event.magnitude) for event in stored_events(store.connection)}
     assert len(store.magnitudes) == len(truth)
     assert stored == {record.id: (record.time, record.magnitude) for record in truth}
 
@@ -148,7 +149,7 @@ def test_another_feed_supplies_what_the_preferred_one_lacks(store):
     store.put(replace(ECHO, picks=picks), "second")
     assert store.magnitudes == {"ci1": 4.3}
     store.put(QUAKE)
-    [event] = load_events(store.connection)
+    [event] = stored_events(store.connection)
     assert (event.magnitude, event.picks) == (4.0, picks)
 
 
@@ -157,7 +158,7 @@ def test_blasts_and_events_without_a_magnitude_are_stored_but_not_seen(store):
     store.put(replace(ECHO, magnitude=None))
     assert store.magnitudes == {}
     assert [record.id for _, record in catalog_records(store.connection)] == ["ci1", "eu9"]
-    assert [event.id for event in load_events(store.connection, any_type=True)] == ["ci1"]
+    assert [event.id for event in stored_events(store.connection, any_type=True)] == ["ci1"]
 
 
 def test_changes_name_both_the_old_and_the_new_version_and_skip_what_no_detector_sees(store):

@@ -92,7 +92,7 @@ def mark(alert: Alert) -> str:
 
 def headline(alert: Alert) -> str:
     """One line, for a mail's subject or a phone's lock screen."""
-    state = _CHANGES.get(alert.get("change") or "", alert["status"])
+    state: str = _CHANGES.get(alert.get("change") or "") or alert["status"]
     if not has_ended(alert):
         state += f", {alert['severity']} severity"
     if is_incident(alert):

@@ -71,14 +71,15 @@ def fit_etas_model(
 
 
 def _report(model: "EtasModel", out: Path) -> None:
-    training, laws = model.training, model.parameters
+    training, parameters = model.training, model.parameters
     print(
-        f"Wrote {out}: fitted on {training.events:,} events of M{laws.min_magnitude:g}+ from {training.since:%Y-%m-%d} "
+        f"Wrote {out}: fitted on {training.events:,} events of M{parameters.min_magnitude:g}+ "
+        f"from {training.since:%Y-%m-%d} "
         f"to {training.until:%Y-%m-%d} in {training.iterations} iterations."
     )
-    print(f"b-value {laws.beta / math.log(10):.2f}; log-likelihood {training.log_likelihood:.3f} nats an event.")
+    print(f"b-value {parameters.beta / math.log(10):.2f}; log-likelihood {training.log_likelihood:.3f} nats an event.")
     if model.background:
         print(f"Background: {model.background.per_day:.3g} events a day.")
     print(f"{'':16}{'best fit':>12}{'sequences':>12}")
     for name in _REPORTED:
-        print(f"{name:16}{getattr(laws, name):12.4g}{getattr(model.sequence_parameters, name):12.4g}")
+        print(f"{name:16}{getattr(parameters, name):12.4g}{getattr(model.sequence_parameters, name):12.4g}")

@@ -101,7 +101,7 @@ def outlook(
 def _from_files(
     files: list[Path], options: "ReadOptions", config: "Config | None", cutoff: float | None, request: "OutlookRequest"
 ) -> dict[str, Any]:
-    from seiswatch.config.automatic import choose_cutoffs
+    from seiswatch.config.automatic import choose_cutoffs, whole_catalog_config
     from seiswatch.config.planning import make_plan
     from seiswatch.engine.outlooks import outlook_from_events
     from seiswatch.formats import read_events
@@ -113,7 +113,7 @@ def _from_files(
         raise InputError("the files hold no earthquake with an origin and a magnitude")
     if config is None:
         known = [event for event in events if request.time is None or event.time <= request.time]
-        config = choose_cutoffs(known or events, cutoff).config()
+        config = whole_catalog_config(choose_cutoffs(known or events, cutoff).detectors())
     if request.time is not None and request.time > (end := max(event.time for event in events)) + DAY:
         warn(f"the catalog ends at {format_minute(end)}; the time since then counts as quiet")
     return outlook_from_events(events, make_plan(config), request)

@@ -46,7 +46,7 @@ def replay(
     given picks or stations.
     """
     from seiswatch.cli.progress import showing_progress
-    from seiswatch.config.automatic import choose_cutoffs
+    from seiswatch.config.automatic import choose_cutoffs, whole_catalog_config
     from seiswatch.config.planning import make_incident_plan, make_plan
     from seiswatch.formats import read_stations
     from seiswatch.formats.catalog import read_with_places
@@ -61,7 +61,8 @@ def replay(
         raise InputError("the files hold no earthquake with an origin and a magnitude")
     if settings is None:
         cutoffs = choose_cutoffs(events)
-        settings = cutoffs.config("bvalue", *(["dissimilarity"] if picks or stations else []))
+        others = ["bvalue", *(["dissimilarity"] if picks or stations else [])]
+        settings = whole_catalog_config(cutoffs.detectors() | {name: {} for name in others})
         typer.echo(f"{cutoffs.sentence} A config can choose otherwise.")
     given = ReplayInput(
         title=", ".join(path.name for path in files),

@@ -45,7 +45,9 @@ def validate(
     etas: Annotated[
         Path | None, typer.Option(metavar="FILE", help="From `fit etas`: also compare with catalogs that it simulates.")
     ] = None,
-    simulations: Annotated[int, typer.Option(metavar="N", min=1, help="Catalogs for each set of ETAS laws.")] = 100,
+    simulations: Annotated[
+        int, typer.Option(metavar="N", min=1, help="Catalogs for each set of ETAS parameters.")
+    ] = 100,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Of the simulations.")] = 0,
     output: Annotated[Format, typer.Option("--format", help="Tables, or the same as data.")] = Format.TEXT,
     *,
@@ -88,7 +90,7 @@ def _simulate(
     count: int,
     seed: int,
 ) -> dict[str, list["Comparison"]]:
-    """Both of the ETAS model's sets of laws, since the answer can depend on how productive large events are."""
+    """Both of the ETAS model's sets of parameters, since the answer can depend on how productive large events are."""
     import numpy as np
 
     from seiswatch_detectors.etas import EtasModel, simulate
@@ -103,12 +105,18 @@ def _simulate(
         )
     past = [event for event in events if event.time < real.since and event.reaches(etas.parameters.min_magnitude)]
     rng, days, compared = np.random.default_rng(seed), (real.until - real.since) / DAY, {}
-    for name, laws in (("best_fit", etas.parameters), ("sequence", etas.sequence_parameters)):
+    for name, parameters in (("best_fit", etas.parameters), ("sequence", etas.sequence_parameters)):
         runs = []
-        with showing_progress(f"Simulating with the {name.replace('_', ' ')} laws") as show:
+        with showing_progress(f"Simulating with the {name.replace('_', ' ')} parameters") as show:
             for done in range(1, count + 1):
                 catalog = simulate(
-                    etas.background.box, real.since, days, rng, parameters=laws, background=etas.background, seeds=past
+                    etas.background.box,
+                    real.since,
+                    days,
+                    rng,
+                    parameters=parameters,
+                    background=etas.background,
+                    seeds=past,
                 )
                 runs.append(validate_foreshock(catalog, model, settings, real.since))
                 show(done, count)

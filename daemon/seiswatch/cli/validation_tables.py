@@ -21,8 +21,8 @@ def print_validation(
     targets = [table for table in real.tables if table.question != larger]
     _print_forecasts(f"A larger event of M{target_magnitude:g}+", targets)
     _print_types(real)
-    for laws, rows in simulated.items():
-        _print_comparison(laws, rows)
+    for parameter_set, rows in simulated.items():
+        _print_comparison(parameter_set, rows)
 
 
 def print_held_out(held_out: "HeldOut") -> None:
@@ -99,9 +99,9 @@ def _print_types(real: "Validation") -> None:
     )
 
 
-def _print_comparison(laws: str, rows: Sequence["Comparison"]) -> None:
+def _print_comparison(parameter_set: str, rows: Sequence["Comparison"]) -> None:
     _print_table(
-        f"Real against simulated catalogs ({laws.replace('_', ' ')} ETAS; the last three for N = 2–20)",
+        f"Real against simulated catalogs ({parameter_set.replace('_', ' ')} ETAS; the last three for N = 2–20)",
         ("Measure", "Real", "Simulated median", "95% range", "Reach the real value"),
         [
             (

@@ -1,7 +1,8 @@
 """A config for a catalog that comes without one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from seiswatch.config.schema import Config
 from seiswatch_detectors.bvalue import maximum_curvature
@@ -26,11 +27,15 @@ class Cutoffs:
     trigger_magnitude: float
     sentence: str
 
-    def config(self, *others: str) -> Config:
-        """One region that holds everything. ``others`` names further detectors, which keep their defaults."""
+    def detectors(self) -> dict[str, dict[str, Any]]:
+        """The settings of the two detectors that make outlooks and incidents."""
         cutoff = {"min_magnitude": self.min_magnitude}
-        detectors = {"foreshock": cutoff, "adaptive": cutoff | {"trigger_magnitude": self.trigger_magnitude}}
-        return Config.model_validate({"regions": [{"name": REGION, "detectors": detectors | dict.fromkeys(others)}]})
+        return {"foreshock": cutoff, "adaptive": cutoff | {"trigger_magnitude": self.trigger_magnitude}}
+
+
+def whole_catalog_config(detectors: Mapping[str, Mapping[str, Any]]) -> Config:
+    """One region, which holds every earthquake."""
+    return Config.model_validate({"regions": [{"name": REGION, "detectors": detectors}]})
 
 
 def choose_cutoffs(events: Sequence[Event], min_magnitude: float | None = None) -> Cutoffs:

@@ -61,4 +61,10 @@ def make_plan(config: Config, stations: Sequence[Station] | None = None, *, simu
             raise InputError(f"region {region.site.name}: {error}") from None
     days = config.retention.signals_days
     retention_seconds = None if days is None else days * DAY
-    return Plan(regions, config.include_non_earthquakes, config.live_hours * HOUR, retention_seconds, simulated)
+    return Plan(
+        regions=regions,
+        any_type=config.include_non_earthquakes,
+        live_seconds=config.live_hours * HOUR,
+        retention_seconds=retention_seconds,
+        simulated=simulated,
+    )

@@ -97,14 +97,6 @@ class ConfigFile:
         return False
 
 
-def load_config(path: Path) -> Config:
-    return ConfigFile.choose(Path(path), None).config
-
-
-def load_preset(name: str) -> Config:
-    return ConfigFile.choose(None, name).config
-
-
 def listed(problems: Sequence[str]) -> str:
     """Problems as one message."""
     if len(problems) == 1:

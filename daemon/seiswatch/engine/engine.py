@@ -150,7 +150,13 @@ class Engine:
                 return
             now = self.clock.now
             append_signals(connection, [signal], now)
-            announcer = Announcer(connection, now, lambda *_: record, lambda _: True, self.plan.simulated)
+            announcer = Announcer(
+                connection=connection,
+                now=now,
+                record_of=lambda *_: record,
+                is_news=lambda _: True,
+                simulated=self.plan.simulated,
+            )
             for transition in Episodes().take(signal):
                 announcer.announce(transition)
             self._count_alerts(connection)

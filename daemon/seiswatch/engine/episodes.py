@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from seiswatch_detectors.statements import Concern, Signal
@@ -63,6 +63,8 @@ class Episodes:
 
     def take(self, signal: Signal) -> list[Transition]:
         transitions = self.expire(signal.time)
+        if heir := self._inherit(signal):
+            transitions.append(heir)
         for subject in signal.absorbed:
             if part := self.open.get((signal.detector, subject)):
                 ending = _outgrown(part, signal) or ("it has merged with neighbouring activity", MERGED)
@@ -71,7 +73,7 @@ class Episodes:
         said = self.open.get(key)
         if said is None:
             if concern is not None and concern.raises:
-                episode = Episode(cause_of(signal), signal.time, signal, concern)
+                episode = Episode(cause=cause_of(signal), started=signal.time, signal=signal, concern=concern)
                 transitions.append(self._announce(key, signal.time, episode))
         elif concern is None:
             transitions.append(self._end(key, signal.time, *(_outgrown(said, signal) or (FELL_BELOW, None))))
@@ -103,6 +105,18 @@ class Episodes:
             else:
                 transitions.append(self._end(key, due, PERIOD_OVER))
         return transitions
+
+    def _inherit(self, signal: Signal) -> Transition | None:
+        """A merged cluster takes its oldest part's name. The alert on the part with its largest earthquake goes on."""
+        key, largest = (signal.detector, signal.subject), signal.details.get("largest_event_id")
+        if key in self.open or signal.concern is None or largest is None:
+            return None
+        for part_key in ((signal.detector, subject) for subject in signal.absorbed):
+            if (part := self.open.get(part_key)) and part.signal.details["largest_event_id"] == largest:
+                self.open[key] = self.open.pop(part_key)
+                self._changed(part_key)
+                return self._announce(key, signal.time, replace(part, signal=signal, concern=signal.concern))
+        return None
 
     def _announce(self, key: tuple[str, str], time: float, episode: Episode) -> Transition:
         transition = Transition(time, "updated" if key in self.open else "firing", episode)

@@ -66,7 +66,17 @@ async def play(inlet: Inlet, tick_seconds: float = 0.5) -> None:
 
 def _batch(events: Sequence[Event], present: float, reached: float, *, backfill: bool) -> Batch:
     records = [
-        EventRecord(e.id, e.time, e.latitude, e.longitude, e.depth_km, e.magnitude, "ML", "earthquake", e.picks)
+        EventRecord(
+            id=e.id,
+            time=e.time,
+            latitude=e.latitude,
+            longitude=e.longitude,
+            depth_km=e.depth_km,
+            magnitude=e.magnitude,
+            magnitude_type="ML",
+            event_type="earthquake",
+            picks=e.picks,
+        )
         for e in events
     ]
     return Batch(records, cursor={"present": present, "reached": reached}, complete_until=reached, backfill=backfill)
@@ -115,4 +125,11 @@ def _on_a_fault(rng: np.random.Generator) -> np.ndarray:
 
 def _event(name: str, seconds: float, place: np.ndarray, magnitude: float) -> Event:
     latitude, longitude = place.round(4).tolist()
-    return Event(name, round(seconds, 3), latitude, longitude, 8.0, round(float(magnitude), 2))
+    return Event(
+        id=name,
+        time=round(seconds, 3),
+        latitude=latitude,
+        longitude=longitude,
+        depth_km=8.0,
+        magnitude=round(float(magnitude), 2),
+    )

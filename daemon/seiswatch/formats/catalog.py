@@ -8,7 +8,7 @@ from dataclasses import replace
 from operator import attrgetter
 from os import PathLike
 
-from seiswatch.formats.documents import FilePath, read_records
+from seiswatch.formats.documents import Document, FilePath, read_records
 from seiswatch.formats.identity import Twins, latest_versions
 from seiswatch.formats.ids import undated_id
 from seiswatch.formats.left_out import left_out_warning
@@ -16,7 +16,7 @@ from seiswatch.formats.options import DEFAULT_OPTIONS, ReadOptions
 from seiswatch.formats.picks import read_picks
 from seiswatch.formats.records import EventRecord
 from seiswatch.formats.rejects import without_rejects
-from seiswatch_detectors.errors import InputError
+from seiswatch_detectors.errors import InputError, WrongTypeError
 from seiswatch_detectors.events import Event, Pick
 
 log = logging.getLogger(__name__)
@@ -29,16 +29,28 @@ def read_events(
     *,
     any_type: bool = False,
 ) -> list[Event]:
-    """The earthquakes that have an origin and a magnitude, in the order in which detectors take them.
+    """Read the earthquakes that have an origin and a magnitude, from catalog files of any supported format.
 
-    Revisions and deletions are applied, and what is left out is logged. ``picks`` is a file of picks to attach;
-    ``any_type`` lets blasts and other non-earthquakes through.
+    Revisions and deletions are applied, and what is left out is logged.
+
+    Args:
+        paths: One file or several. They may overlap.
+        options: What the file leaves ambiguous, such as its time zone or the names of its columns.
+        picks: A file of picks to attach to the events.
+        any_type: Whether to keep blasts and other non-earthquakes.
+
+    Returns:
+        The events by time and then id, which is the order in which detectors take them.
     """
+    if not isinstance(paths, str | PathLike | Iterable) or hasattr(paths, "columns") or hasattr(paths, "events"):
+        raise WrongTypeError(
+            "paths", paths, "a path or a list of paths; seiswatch.analyse takes a DataFrame or a Catalog"
+        )
     return read_with_places(paths, options, picks, any_type=any_type)[0]
 
 
 def read_with_places(
-    paths: FilePath | Iterable[FilePath], options: ReadOptions, picks: FilePath | None, *, any_type: bool
+    paths: FilePath | Iterable[FilePath | Document], options: ReadOptions, picks: FilePath | None, *, any_type: bool
 ) -> tuple[list[Event], dict[str, str]]:
     """`read_events`, and by id the place names that the files give."""
     latest, causes = _latest([paths] if isinstance(paths, str | PathLike) else paths, options)
@@ -69,7 +81,7 @@ def read_catalog(paths: Iterable[FilePath], options: ReadOptions = DEFAULT_OPTIO
     return [latest[key] for key in keys]
 
 
-def _latest(paths: Iterable[FilePath], options: ReadOptions) -> tuple[dict[str, EventRecord], Counter[str]]:
+def _latest(paths: Iterable[FilePath | Document], options: ReadOptions) -> tuple[dict[str, EventRecord], Counter[str]]:
     """The events that are not deleted, by key, and the number of records that each cause has removed."""
     records: list[EventRecord] = []
     twins = Twins()

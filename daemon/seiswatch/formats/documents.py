@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
 from os import PathLike
@@ -17,6 +17,7 @@ from seiswatch.formats.isf import is_isf, read_isf
 from seiswatch.formats.jma import is_jma, read_jma
 from seiswatch.formats.json_values import is_json, lone_object
 from seiswatch.formats.limits import (
+    MAX_FILE_BYTES,
     MAX_MESSAGE_BYTES,
     MAX_MESSAGE_RECORDS,
     MAX_REJECTS_IN_A_ROW,
@@ -34,19 +35,35 @@ from seiswatch.formats.table import SAMPLE_ROWS
 from seiswatch.formats.values import METRES_HINT, SWAP_HINT, is_habit, shown
 from seiswatch.formats.xml_elements import root_name
 from seiswatch.formats.zmap import is_zmap, read_zmap
-from seiswatch_detectors.errors import InputError
+from seiswatch_detectors.errors import InputError, WrongTypeError
 
 FilePath = str | PathLike[str]
 
 _SHORT_MESSAGE_BYTES = 2**16
 
 
+@dataclass(frozen=True, slots=True)
+class Document:
+    """A file's content, held in memory. ``name`` stands for it in messages."""
+
+    name: str
+    content: bytes
+
+    def __str__(self) -> str:
+        return self.name
+
+
 @contextmanager
-def open_source(path: FilePath, options: ReadOptions) -> Iterator[Source]:
+def open_source(path: FilePath | Document, options: ReadOptions) -> Iterator[Source]:
     """Open a file, and put its name on any InputError raised while it is read."""
+    if not isinstance(path, str | PathLike | Document):
+        raise WrongTypeError("a file", path, "a path")
     try:
-        with Path(path).open("rb") as stream:
-            yield Source(stream, str(path), options.encoding)
+        if isinstance(path, Document):
+            yield from_bytes(path.content, path.name, options.encoding, MAX_FILE_BYTES)
+        else:
+            with Path(path).open("rb") as stream:
+                yield Source(stream, str(path), options.encoding)
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
     except OSError as error:
@@ -54,7 +71,7 @@ def open_source(path: FilePath, options: ReadOptions) -> Iterator[Source]:
 
 
 def read_records(
-    path: FilePath, options: ReadOptions = DEFAULT_OPTIONS, twins: Twins | None = None
+    path: FilePath | Document, options: ReadOptions = DEFAULT_OPTIONS, twins: Twins | None = None
 ) -> Iterator[EventRecord | Reject]:
     """Stream a file's records in its own order. Damage to the whole raises InputError, perhaps after some records.
 

@@ -23,7 +23,15 @@ _REQUIRED = ("id", "station", "time")
 
 
 def read_picks(path: FilePath, options: ReadOptions = DEFAULT_OPTIONS) -> dict[str, tuple[Pick, ...]]:
-    """Each event's picks in time order, by the event's id. A pick given twice counts once."""
+    """Read phase picks from a table, or from a catalog that has them.
+
+    Args:
+        path: The file.
+        options: What the file leaves ambiguous, such as its time zone or the names of its columns.
+
+    Returns:
+        Each event's picks in time order, by the event's id. A pick given twice counts once.
+    """
     picks = defaultdict(set)
     for key, pick in without_rejects(_keyed_picks(path, options), path):
         picks[key].add(pick)

@@ -27,7 +27,15 @@ Epoch = tuple[str, Station]
 
 
 def read_stations(path: FilePath, options: ReadOptions = DEFAULT_OPTIONS) -> list[Station]:
-    """The stations in order of code. One that is listed several times stands where its latest epoch puts it."""
+    """Read station coordinates from StationXML, FDSN text or a table.
+
+    Args:
+        path: The file.
+        options: What the file leaves ambiguous, such as its time zone or the names of its columns.
+
+    Returns:
+        The stations in order of code. One that is listed several times stands where its latest epoch puts it.
+    """
     with open_source(path, options) as source:
         epochs = list(
             read_sheets(source, lambda sheet: _holds_stations(sheet, options), lambda sheet: _epochs(sheet, options))

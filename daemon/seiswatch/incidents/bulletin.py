@@ -49,10 +49,9 @@ def scenarios(outlook: Outlook) -> list[Scenario]:
         return []
     lower_chance = max(week_row(outlook, lower)["probability"], top_chance)
     effect = "could damage buildings nearby, above all those already weakened" if lower >= 5 else "would be felt nearby"
+    lesser = "Those of M5 or more could still do damage nearby." if lower > 5 else "Some may be felt."
     return [
-        Scenario(
-            1 - lower_chance, "Only smaller earthquakes", f"Any earthquakes are below M{lower}. Some may be felt."
-        ),
+        Scenario(1 - lower_chance, "Only smaller earthquakes", f"Any earthquakes are below M{lower}. {lesser}"),
         Scenario(lower_chance - top_chance, "Another strong one", f"The largest is {between}. It {effect}."),
         Scenario(top_chance, "A larger one", f"There is an earthquake of {top}, with aftershocks of its own."),
     ]
@@ -78,8 +77,9 @@ def _what_happened(history: Message) -> list[str]:
     floor = least + 0.05 if len(events) < history["event_count"] else least - 0.2
     counts = {each: sum(event["magnitude"] >= each - 1e-6 for event in after) for each in _COUNTED_MAGNITUDES}
     listed = [f"{count:,} of M{each}+" for each, count in counts.items() if count and each >= floor]
-    largest = max(after, key=lambda event: event["magnitude"])
-    sentences.append(
-        f"Since then the catalog has {', '.join(listed) or counted(len(after), 'aftershock')} in the zone."
+    counts_text = " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]])) or counted(
+        len(after), "aftershock"
     )
+    largest = max(after, key=lambda event: event["magnitude"])
+    sentences.append(f"Since the {size(shock)}, the catalog has {counts_text} in the zone.")
     return [*sentences, f"The largest was an {size(largest)} at {moment(largest['time'], timezone)}."]

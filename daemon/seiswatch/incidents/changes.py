@@ -83,8 +83,8 @@ def _of_earthquake(
             news = f"A larger earthquake has come: an {size(new)} at {when}, after the {size(old)}.{given}"
             return Change(LARGER_EARTHQUAKE, news, urgent=True)
         if not is_renamed:
-            fate = "has been revised" if is_in_catalog(old["id"]) else "is no longer in the catalog"
-            cause = f"The {size(old)} {fate}" if new["magnitude"] <= old["magnitude"] else "The catalog has changed"
+            outcome = "has been revised" if is_in_catalog(old["id"]) else "is no longer in the catalog"
+            cause = f"The {size(old)} {outcome}" if new["magnitude"] <= old["magnitude"] else "The catalog has changed"
             return Change("revised", f"{cause}. The largest earthquake is now the {size(new)} of {when}.", urgent=True)
     if size(old) != size(new):
         news = f"The magnitude has been revised from {size(old)} to {size(new)}."

@@ -9,12 +9,14 @@ from typing import Any
 from seiswatch.incidents.evidence import Message
 from seiswatch.incidents.outlooks import WEEK_SECONDS, Outlook, week_row
 from seiswatch.incidents.wording import larger_chance
+from seiswatch.places import place_name
 from seiswatch.store.alerts import ACTIVE_STATUSES, incidents_begun_by, list_alerts
 from seiswatch.store.events import events_in_circle
 from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.times import format_time, parse_time
 
 _MOST_EVENTS = 2000
+_NAMED_EVENTS = 48
 _TIMELINE_KEYS = ("revision", "time", "issued", "status", "severity", "title", "change", "news", "by")
 _CHARTED_MAGNITUDES = (5, 6, 7)
 
@@ -47,6 +49,8 @@ def incident_history(connection: Connection, name: str, time: float, *, any_type
     end = time if message["status"] in ACTIVE_STATUSES else min(time, parse_time(message["time"]) + WEEK_SECONDS)
     events = events_in_circle(connection, Circle(**message["zone"]), start - WEEK_SECONDS, end, any_type=any_type)
     largest = sorted(events, key=lambda event: -event["magnitude"])[:_MOST_EVENTS]
+    for event in (*largest[:_NAMED_EVENTS], *events[-_NAMED_EVENTS:]):
+        event["place"] = event["place"] or place_name(event["latitude"], event["longitude"])
     issues = {body["outlook"]["time"]: body for _, body in said if body["outlook"]}
     large = [event for event in events if event["magnitude"] >= _CHARTED_MAGNITUDES[0]]
     return {

@@ -86,7 +86,7 @@ class _Reviewer:
             each for each in ended if shock and each["earthquake"] and each["earthquake"]["id"] == shock["id"] != ""
         ]
         namesake = latest_message(self._connection, message["id"])
-        if earlier := (same[-1] if same else namesake and namesake.body):
+        if earlier := (same[-1] if same else namesake.body if namesake else None):
             kept = ("id", "subject", "url", "region", "started", "large_aftershocks")
             message |= {key: earlier[key] for key in kept} | {
                 "alerts": sorted({*earlier["alerts"], *message["alerts"]})

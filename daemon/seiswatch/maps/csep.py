@@ -84,7 +84,15 @@ def read_csep(path: Path, start: float, days: float) -> GriddedForecast:
         details = {"retrospective": file.readline() == _RETROSPECTIVE}
     # By density, or latitude would break the ties among cells that share a floor.
     scores = np.round(np.log(np.maximum(rates, 1e-300) / grid.areas_km2()), 6)
-    return GriddedForecast(path.name, request, rates, edges, shares, np.exp(scores), details)
+    return GriddedForecast(
+        model=path.name,
+        request=request,
+        rates=rates,
+        magnitude_edges=edges,
+        shares=shares,
+        scores=np.exp(scores),
+        details=details,
+    )
 
 
 def _read_table(path: Path) -> NDArray[np.float64]:

@@ -75,7 +75,15 @@ def issue(data_dir: Path, series: Series, start: float, any_type: bool, simulate
         "new_hotspots": previous and _new_hotspots(forecast, previous, baseline, settings.hotspots),
         "simulated": simulated,
     }
-    return NewMap(series.region, settings.label, series.key, start, request.end, description, files)
+    return NewMap(
+        region=series.region,
+        name=settings.label,
+        series=series.key,
+        start=start,
+        until=request.end,
+        description=description,
+        files=files,
+    )
 
 
 def _new_hotspots(
@@ -115,7 +123,7 @@ def settle(data_dir: Path, stored: StoredMap, any_type: bool) -> Settlement:
     description = stored.description
     figure = map_png(forecast, description["hotspots"], ours.targets, _mark(description["simulated"]))
     record = {"maps": len(others) + 1, "gain": pooled and asdict(pooled)}
-    return Settlement(score, digest, _contest_document(ours), figure, record)
+    return Settlement(score=score, scored_on=digest, contest=_contest_document(ours), figure=figure, record=record)
 
 
 def _contest_document(contest: "Contest") -> dict[str, Any]:

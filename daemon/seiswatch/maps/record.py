@@ -38,5 +38,15 @@ def _judged(score: Score, baseline: str, maps: int, gain: Mapping[str, Any]) -> 
         evidence = f"{skill:+.2f} {_UNIT} over the {baseline} baseline (95%: {low:+.2f} to {high:+.2f}) on {evidence}"
     sentence, tables = f"Its record here: {verdict}; {evidence}.", {"sequences": gain["sequences"]}
     return Score(
-        score.region, DETECTOR, score.question, verdict, gain["events"], skill, low, high, _UNIT, sentence, tables
+        region=score.region,
+        detector=DETECTOR,
+        question=score.question,
+        verdict=verdict,
+        outcomes=gain["events"],
+        skill=skill,
+        low=low,
+        high=high,
+        unit=_UNIT,
+        sentence=sentence,
+        tables=tables,
     )

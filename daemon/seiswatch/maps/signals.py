@@ -25,8 +25,16 @@ def map_signal(stored: StoredMap, settings: MapSettings) -> Signal:
             f"{_percent(new['base_rate'])} by the {about['baseline']} baseline."
         )
         numbers = {key: new[key] for key in ("latitude", "longitude", "probability", "base_rate")}
-        concern = Concern(True, stored.until, "low", summary, **numbers)
-    return Signal(stored.start, stored.region, DETECTOR, stored.name, about["expected"], details, concern)
+        concern = Concern(raises=True, until=stored.until, severity="low", summary=summary, **numbers)
+    return Signal(
+        time=stored.start,
+        region=stored.region,
+        detector=DETECTOR,
+        subject=stored.name,
+        value=about["expected"],
+        details=details,
+        concern=concern,
+    )
 
 
 def activation_signal(stored: StoredMap, settings: MapSettings) -> Signal | None:
@@ -42,10 +50,16 @@ def activation_signal(stored: StoredMap, settings: MapSettings) -> Signal | None
             f"more since {found['t1'][:10]}, where the smaller ones lead one to expect {uplift['expected']:.1f} "
             f"(p = {uplift['p_value']:.2g}). This stands until {format_minute(stored.until)}."
         )
-        concern = Concern(True, stored.until, "low", summary)
+        concern = Concern(raises=True, until=stored.until, severity="low", summary=summary)
     details = {"map_id": stored.id, "activated": activated, "since": found["t1"], **uplift}
     return Signal(
-        stored.start, stored.region, DETECTOR, f"{stored.name}:activation", uplift["p_value"], details, concern
+        time=stored.start,
+        region=stored.region,
+        detector=DETECTOR,
+        subject=f"{stored.name}:activation",
+        value=uplift["p_value"],
+        details=details,
+        concern=concern,
     )
 
 

@@ -31,13 +31,13 @@ _HEARTBEATS = "replica/heartbeats"
 
 @dataclass(slots=True)
 class Arrivals:
-    """What a run of records brought. ``spoken`` holds what replicas wrote, without the repeats of alert messages."""
+    """What a run of records brought. ``from_replicas`` holds what they wrote, less repeated messages."""
 
     effects: Counter[str] = field(default_factory=Counter)
     newest_event: float = -math.inf
     newest_history: float = -math.inf
     heartbeats: dict[str, Heartbeat] = field(default_factory=dict)
-    spoken: list[AlertMessage | AdoptedModel] = field(default_factory=list)
+    from_replicas: list[AlertMessage | AdoptedModel] = field(default_factory=list)
 
 
 def resume(connection: Connection, topic: str) -> tuple[Positions, dict[str, Heartbeat]]:
@@ -91,11 +91,11 @@ def _keep(connection: Connection, record: Record, offset: int, arrivals: Arrival
             arrivals.heartbeats[record.region] = record
         case AlertMessage():
             if add_logged(connection, offset, LedgerEntry(record.cause, record.paged, record.body)):
-                arrivals.spoken.append(record)
+                arrivals.from_replicas.append(record)
         case AdoptedModel():
             add_adoption(connection, record.region, record.detector, Adoption(record.time, record.model))
             set_fact(connection, f"replica/model/{record.region}", record.time)
-            arrivals.spoken.append(record)
+            arrivals.from_replicas.append(record)
         case Scores():
             set_fact(connection, f"replica/scores/{record.region}", record.scores)
 

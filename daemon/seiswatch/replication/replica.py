@@ -28,7 +28,7 @@ from seiswatch.replication.relay import HEARTBEAT_SECONDS
 from seiswatch.replication.settings import ReplicationSettings
 from seiswatch.replication.tenure import Tenure, take_up_ledger
 from seiswatch.replication.topic import Writer, open_writer
-from seiswatch.store.logged_alerts import first_owed, forget_region, spoken_regions
+from seiswatch.store.logged_alerts import first_undelivered, forget_region, regions_in_ledger
 from seiswatch_detectors.borders import widened
 from seiswatch_detectors.times import format_time, parse_time
 
@@ -73,7 +73,7 @@ class Replica:
 
     async def forget_last_run(self) -> None:
         """Must come before any delivery: others may have spoken for the regions since."""
-        for region in await self._database.read(spoken_regions):
+        for region in await self._database.read(regions_in_ledger):
             await self._database.write(forget_region, region)
 
     async def run(self) -> None:
@@ -119,10 +119,12 @@ class Replica:
             intake.newest_event[RELAY_FEED] = arrivals.newest_event
         if arrivals.effects["new"] and arrivals.newest_event < clock.now - self._plan.live_seconds:
             clock.hold()
-        for record in arrivals.spoken:
+        for record in arrivals.from_replicas:
             if record.region in self._tenures and record.tenure != self._tenures[record.region].id:
                 await self._release(record.region, "another replica has spoken for it")
-        ours = [each for each in arrivals.spoken if isinstance(each, AlertMessage) and each.region in self._tenures]
+        ours = [
+            each for each in arrivals.from_replicas if isinstance(each, AlertMessage) and each.region in self._tenures
+        ]
         if paged := [record.body for record in ours if record.paged]:
             await self._dispatcher.hand_over(paged)
             for message in paged:
@@ -159,13 +161,13 @@ class Replica:
         if committed is None:  # Kafka forgets the offsets of a group that stays empty
             recent = (offset for offset, body in paged if parse_time(body["issued"]) > now - self._plan.live_seconds)
             committed = next(recent, self._queued_until[partition])
-        owed = [body for offset, body in paged if offset >= committed]
-        await self._dispatcher.hand_over(owed, delivered=[body for offset, body in paged if offset < committed])
+        undelivered = [body for offset, body in paged if offset >= committed]
+        await self._dispatcher.hand_over(undelivered, delivered=[body for offset, body in paged if offset < committed])
         self._scorekeeper.adopt(region, (await self._database.read(logged_scores, region)).scores)
         self._tenures[region] = tenure
         del self._awaited[region]
         self._direct_engine()
-        log.info("region %s: taken over; earlier messages to send again: %d", region, len(owed))
+        log.info("region %s: taken over; earlier messages to send again: %d", region, len(undelivered))
 
     async def _release(self, region: str, reason: str) -> None:
         self._awaited[region] = self._tenures.pop(region).partition
@@ -187,7 +189,7 @@ class Replica:
         """Nothing is said of a partition while one of its regions, which may be owed messages, is changing hands."""
         tenures, offsets = dict(self._tenures), dict(self._queued_until)
         unsure = {partition for region, partition in self._awaited.items() if region in self._heartbeats}
-        for region, offset in (await self._database.read(first_owed)).items():
+        for region, offset in (await self._database.read(first_undelivered)).items():
             if region in tenures:
                 offsets[tenures[region].partition] = min(offset, offsets[tenures[region].partition])
         sure = {tenure.partition for tenure in tenures.values()} - unsure

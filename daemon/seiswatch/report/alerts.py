@@ -38,8 +38,15 @@ class AlertLog:
         if line is None or rank > line.rank:
             record = alert["record"]
             summary = alert["summary"].removesuffix(record["sentence"]).strip()
-            place = alert["latitude"], alert["longitude"]
-            line = AlertLine(alert["detector"], alert["started"], rank, summary, record["verdict"], *place)
+            line = AlertLine(
+                detector=alert["detector"],
+                started=alert["started"],
+                rank=rank,
+                summary=summary,
+                verdict=record["verdict"],
+                latitude=alert["latitude"],
+                longitude=alert["longitude"],
+            )
             line.question = record.get("question", "")
             line.in_sample = alert["details"].get("in_sample", False)
             self.lines[alert["id"]] = line

@@ -36,7 +36,12 @@ class Catalog:
         return len(self.time)
 
     def take(self, rows: NDArray[np.bool_] | NDArray[np.intp]) -> "Catalog":
-        return Catalog(self.time[rows], self.latitude[rows], self.longitude[rows], self.magnitude[rows])
+        return Catalog(
+            time=self.time[rows],
+            latitude=self.latitude[rows],
+            longitude=self.longitude[rows],
+            magnitude=self.magnitude[rows],
+        )
 
     def largest(self, count: int) -> "Catalog":
         """The largest events, smallest first."""

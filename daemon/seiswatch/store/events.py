@@ -76,12 +76,6 @@ def newest_events(
         yield Event(*row)
 
 
-def load_events(
-    connection: Connection, after: float = -math.inf, until: float = math.inf, *, any_type: bool = False
-) -> list[Event]:
-    return [event for event, _ in scan_events(connection, after, until, any_type=any_type)]
-
-
 def events_in_circle(
     connection: Connection, circle: Circle, start: float, end: float, *, any_type: bool
 ) -> list[dict[str, Any]]:

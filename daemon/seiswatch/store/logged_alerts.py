@@ -40,7 +40,7 @@ def drop_logged(connection: Connection) -> None:
     connection.execute("DELETE FROM logged_alerts")
 
 
-def first_owed(connection: Connection) -> dict[str, int]:
+def first_undelivered(connection: Connection) -> dict[str, int]:
     """By region, the lowest offset of a message that some subscriber still waits for."""
     rows = connection.execute(
         """SELECT region, min(position) FROM outbox AS o
@@ -65,7 +65,7 @@ def said_after(connection: Connection, region: str, after: int, limit: int) -> d
     return {seq: LedgerEntry(cause, bool(paged), orjson.loads(body)) for seq, cause, paged, body in rows}
 
 
-def spoken_regions(connection: Connection) -> list[str]:
+def regions_in_ledger(connection: Connection) -> list[str]:
     return [region for (region,) in connection.execute("SELECT DISTINCT region FROM episodes")]
 
 

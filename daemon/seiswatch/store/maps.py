@@ -53,8 +53,17 @@ class Settlement:
 
 def _stored(row: Sequence[Any]) -> StoredMap:
     map_id, region, name, series, start, until, description, score, scored_on = row
-    documents = orjson.loads(description), score and orjson.loads(score)
-    return StoredMap(map_id, region, name, series, start, until, *documents, scored_on)
+    return StoredMap(
+        id=map_id,
+        region=region,
+        name=name,
+        series=series,
+        start=start,
+        until=until,
+        description=orjson.loads(description),
+        score=score and orjson.loads(score),
+        scored_on=scored_on,
+    )
 
 
 def pack_forecast(forecast: GriddedForecast) -> bytes:

@@ -113,7 +113,15 @@ def reports_around(
     ).fetchall()
     return [
         Report(
-            report_id, feed, event_id, _keys(connection, report_id), time, latitude, longitude, magnitude, bool(deleted)
+            id=report_id,
+            feed=feed,
+            event_id=event_id,
+            keys=_keys(connection, report_id),
+            time=time,
+            latitude=latitude,
+            longitude=longitude,
+            magnitude=magnitude,
+            deleted=bool(deleted),
         )
         for report_id, feed, event_id, time, latitude, longitude, magnitude, deleted in rows
     ]

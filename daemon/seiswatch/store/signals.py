@@ -112,7 +112,14 @@ def list_signals(
         list(given.values()),
     )
     for time, region_name, detector_name, about, value, details, seq, issued, provisional in rows:
-        signal = Signal(time, region_name, detector_name, about, value, orjson.loads(details))
+        signal = Signal(
+            time=time,
+            region=region_name,
+            detector=detector_name,
+            subject=about,
+            value=value,
+            details=orjson.loads(details),
+        )
         entry = signal_json(signal) | {"seq": seq, "issued": format_time(issued)}
         yield entry | {"provisional": True} if provisional else entry
 

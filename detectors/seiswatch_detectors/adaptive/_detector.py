@@ -14,6 +14,7 @@ from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.contract import Detector, Site
 from seiswatch_detectors.etas import LiveForecaster, LiveState
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.modelfiles import given_model
 from seiswatch_detectors.statements import Signal, Statement
 from seiswatch_detectors.times import DAY
 
@@ -43,7 +44,7 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
         from seiswatch_detectors.adaptive.rates import AdaptiveRates
 
         super().__init__(settings, site)
-        model = AdaptiveModel.read(settings.model) if settings.model else AdaptiveModel.general()
+        model = given_model(AdaptiveModel, settings.model) if settings.model else AdaptiveModel.general()
         rates = self._configured = AdaptiveRates(model, settings.min_magnitude, settings.trigger_magnitude)
         self.min_magnitude, self._per_day = rates.min_magnitude, rates.per_day
         self._adopted: dict[float, AdaptiveRates] = {}
@@ -52,7 +53,14 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
 
     def warm_up(self) -> None:
         rates = self._configured
-        rates.own_direct(rates.remember(rates.new_memory(), Event("warm-up", 0.0, 0.0, 0.0, None, rates.min_magnitude)))
+        rates.own_direct(
+            rates.remember(
+                rates.new_memory(),
+                Event(
+                    id="warm-up", time=0.0, latitude=0.0, longitude=0.0, depth_km=None, magnitude=rates.min_magnitude
+                ),
+            )
+        )
         self.live.warm_up()
 
     def accepts(self, event: Event) -> bool:

@@ -31,11 +31,22 @@ def fit_adaptive(
     source: str = "",
     progress: Progress = quiet,
 ) -> AdaptiveModel:
-    """Adapt the bundled model to the events from ``min_magnitude`` in ``[since, until)``, in epoch seconds.
+    """Adapt the bundled adaptive model to a catalog, by maximum likelihood (docs/methods/adaptive.md).
 
-    Events of the 20 years before, and those down to ``trigger_magnitude``, trigger but are not fitted. The latest fifth
-    of the events, at most 5,000, is held out to stop the training, and to choose how much of the rate to take from an
-    ETAS model fitted on the same events. The model's ``validation`` has the scores there.
+    The latest fifth of the events, at most 5,000, is held out. It stops the training, and decides how much of the rate
+    to take from an ETAS model fitted on the same events.
+
+    Args:
+        events: The catalog. Events of the 20 years before ``since`` trigger but are not fitted.
+        min_magnitude: The magnitude from which the catalog is complete.
+        trigger_magnitude: Events down to this magnitude trigger, but are not fitted.
+        since: The start of the period to fit, in seconds since 1970. By default the catalog's.
+        until: The end of that period, which is left out. By default the catalog's.
+        source: A name for the catalog, which is kept in the model.
+        progress: Called with the steps done and the steps in all.
+
+    Returns:
+        The model. Its ``validation`` has the scores on the held-out events.
     """
     from seiswatch_detectors.adaptive._local import LocalFit
     from seiswatch_detectors.adaptive.rates import AdaptiveRates

@@ -8,6 +8,7 @@ from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas import rate_map
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.maps import CellRates, MapRequest
+from seiswatch_detectors.modelfiles import given_model
 from seiswatch_detectors.progress import Progress
 from seiswatch_detectors.times import YEAR
 
@@ -22,7 +23,7 @@ def adaptive_map(
 
     if request.days > _LONGEST_DAYS:
         raise InputError("the adaptive model is trained for periods of up to a year; use smoothed or etas for longer")
-    model = AdaptiveModel.read(options.model) if options.model else AdaptiveModel.general()
+    model = given_model(AdaptiveModel, options.model) if options.model else AdaptiveModel.general()
     as_fitted = model.min_magnitude is not None and request.learning_magnitude is None
     rates = AdaptiveRates(model, None if as_fitted else request.smallest_magnitude, options.trigger_magnitude)
     since = request.start - (request.history_years or _HISTORY_YEARS) * YEAR

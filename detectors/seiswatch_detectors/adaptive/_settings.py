@@ -5,7 +5,8 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from seiswatch_detectors.etas import AftershockSettings
-from seiswatch_detectors.settings import Settings, SettingsPath
+from seiswatch_detectors.modelfiles import ModelSource
+from seiswatch_detectors.settings import Settings
 
 
 class AdaptiveSettings(AftershockSettings):
@@ -25,7 +26,7 @@ class AdaptiveSettings(AftershockSettings):
 
 
 class AdaptiveMapOptions(Settings):
-    model: SettingsPath | None = None
+    model: ModelSource | None = None
     """A file from `seiswatch fit adaptive`. Without one, the bundled model is used."""
     trigger_magnitude: float | None = Field(default=None, ge=-3, le=9)
     """Also learn from events down to this size, complete or not."""

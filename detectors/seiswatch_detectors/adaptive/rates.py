@@ -9,6 +9,7 @@ from seiswatch_detectors.adaptive._features import RecentEvents, Surroundings, d
 from seiswatch_detectors.adaptive._model import AdaptiveModel, Matrices, chosen_magnitudes
 from seiswatch_detectors.adaptive._network import PER_DAY, ROWS_AT_ONCE, Weights, forward, forward_one
 from seiswatch_detectors.arrays import Floats, Singles
+from seiswatch_detectors.blas import one_thread
 from seiswatch_detectors.etas import (
     DEFAULT_MIN_MAGNITUDE,
     PERIOD_DAYS,
@@ -37,7 +38,12 @@ def network_kernels(
         passed = forward(weights, around.take(slice(first, first + ROWS_AT_ONCE)), min_magnitude, period)
         amounts.append(passed.amounts if days is None else passed.amounts * (PER_DAY * days).astype(np.float32))
         zones.append(passed.zones)
-    return Kernels(shocks, Zones(*np.moveaxis(np.concatenate(zones), 2, 0)), np.concatenate(amounts), PER_DAY)
+    return Kernels(
+        shocks=shocks,
+        zones=Zones(*np.moveaxis(np.concatenate(zones), 2, 0)),
+        amounts=np.concatenate(amounts),
+        per_day=PER_DAY,
+    )
 
 
 class AdaptiveRates(RateModel):
@@ -78,12 +84,15 @@ class AdaptiveRates(RateModel):
 
     def direct(self, event: Event, surroundings: Surroundings) -> list[Kernels]:
         shock, (amounts, zones) = Shocks.of([event], event.time), self.own_direct(surroundings)
-        return self._mixed(shock, None, Kernels(shock, Zones(*zones.T[:, None]), amounts[None], PER_DAY))
+        return self._mixed(
+            shock, None, Kernels(shocks=shock, zones=Zones(*zones.T[:, None]), amounts=amounts[None], per_day=PER_DAY)
+        )
 
     def triggering(self, shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats) -> tuple[Zones, Floats]:
         around, count = describe_chosen(shocks, chosen, covered_days, self.min_magnitude), len(chosen)
         each_period = around.take(np.tile(np.arange(count), len(_DAYS)))
-        ahead = forward(self._period, each_period, self.min_magnitude, np.repeat(_DAYS, count))
+        with one_thread():
+            ahead = forward(self._period, each_period, self.min_magnitude, np.repeat(_DAYS, count))
         per_day = PER_DAY * np.exp(np.outer(shocks.day[chosen], PER_DAY))
         amounts = ahead.amounts.reshape(len(_DAYS), count, -1, len(PER_DAY))
         counts = np.einsum("pnzk,nk->pnz", amounts, per_day) * _DAYS[:, None, None]

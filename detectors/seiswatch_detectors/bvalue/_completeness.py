@@ -14,7 +14,17 @@ _EVENTS_FOR_DOUBT = 10
 
 
 def maximum_curvature(magnitudes: Iterable[float]) -> float:
-    """Mc as the fullest bin of 0.1 (Wiemer and Wyss 2000) plus 0.2 (Woessner and Wiemer 2005)."""
+    """Estimate the magnitude of completeness by maximum curvature (Wiemer and Wyss 2000).
+
+    Args:
+        magnitudes: The catalog's magnitudes, with no cut-off applied.
+
+    Returns:
+        The magnitude of the fullest bin of 0.1, plus the correction of 0.2 from Woessner and Wiemer (2005).
+
+    >>> maximum_curvature([0.9, 1.2, 1.2, 1.2, 1.3, 1.7])
+    1.4
+    """
     counts = Counter(_tenth(magnitude, 0.5) for magnitude in magnitudes)
     if not counts:
         raise InputError("there are no magnitudes to estimate completeness from")

@@ -14,7 +14,7 @@ from seiswatch_detectors.bvalue._window import SlidingWindow
 from seiswatch_detectors.contract import Detector, Site
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.settings import Settings
-from seiswatch_detectors.statements import Alarm, Concern, Signal, Statement, Target
+from seiswatch_detectors.statements import Alarm, Concern, Signal, Statement, target_of
 from seiswatch_detectors.times import DAY, format_minute, format_time
 
 _WATCHED_EVENTS = 500
@@ -94,7 +94,15 @@ class BValueDetector(Detector[BValueSettings, _State]):
             concern = self._concern(event.time, estimate, self.settings.alert_below)
             claims = self._claims(event, concern is not None)
         return [
-            Signal(event.time, self.site.name, self.name, self.site.name, estimate.value, details, concern),
+            Signal(
+                time=event.time,
+                region=self.site.name,
+                detector=self.name,
+                subject=self.site.name,
+                value=estimate.value,
+                details=details,
+                concern=concern,
+            ),
             *claims,
         ]
 
@@ -158,17 +166,25 @@ class BValueDetector(Detector[BValueSettings, _State]):
             f"{level:g}: larger earthquakes make up more of the activity. This gives no probability; it is scored "
             f"against M{settings.target_magnitude:g}+ earthquakes until {format_minute(until)}. {state.warning}"
         )
-        return Concern(raises, until, "low", summary.strip())
+        return Concern(raises=raises, until=until, severity="low", summary=summary.strip())
 
     def _claims(self, event: Event, raised: bool) -> list[Statement]:
         """A target if the event is one, and an alarm record when the answer changes or has grown old."""
-        settings, where = self.settings, (event.time, self.site.name, self.name)
+        settings = self.settings
         claims: list[Statement] = []
         if event.reaches(settings.target_magnitude):
-            claims.append(Target(*where, event.id, event.latitude, event.longitude, event.magnitude))
+            claims.append(target_of(event, self.site.name, self.name))
         said_at, said = self.state.last_alarm
         horizon = settings.horizon_days * DAY
         if event.time > said_at and (raised != said or event.time - said_at >= horizon / 30):
             self.state.last_alarm = event.time, raised
-            claims.append(Alarm(*where, event.time + horizon, raised))
+            claims.append(
+                Alarm(
+                    time=event.time,
+                    region=self.site.name,
+                    detector=self.name,
+                    until=event.time + horizon,
+                    raised=raised,
+                )
+            )
         return claims

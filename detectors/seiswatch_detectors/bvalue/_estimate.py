@@ -45,10 +45,22 @@ def from_sums(count: float, total: float, squares: float, bin_width: float) -> B
 def estimate_b(
     magnitudes: Iterable[float], mc: float, bin_width: float = 0.1, method: Method = "classic"
 ) -> BValue | None:
-    """The b-value of the magnitudes that reach ``mc``; None if they are too few or all alike.
+    """Estimate the Gutenberg-Richter b-value by maximum likelihood.
 
-    ``positive`` (van der Elst 2021) uses the rises from one magnitude to the next, so give them in time order.
-    A ``bin_width`` of zero gives Aki's (1965) formula for unrounded magnitudes.
+    For bins of width δ, b = ln(1 + δ / (mean M − Mc)) / (δ ln 10) (Tinti and Mulargia 1987). The standard error is Shi
+    and Bolt's (1982).
+
+    Args:
+        magnitudes: The magnitudes. Those below ``mc`` are left out.
+        mc: The magnitude of completeness.
+        bin_width: The step of the magnitudes. Zero gives Aki's (1965) formula for unrounded ones.
+        method: ``positive`` (van der Elst 2021) uses the rises between magnitudes, which must be in time order.
+
+    Returns:
+        The estimate with its standard error and count, or None if the magnitudes are too few or all alike.
+
+    >>> round(estimate_b([3.0, 3.1, 3.0, 3.4, 4.2, 3.6], mc=3.0).value, 2)
+    1.01
     """
     bins = [bins_above(magnitude, mc, bin_width) for magnitude in magnitudes if magnitude >= mc - MAGNITUDE_TOLERANCE]
     if method == "positive":

@@ -100,7 +100,15 @@ class TrafficLightDetector(Detector[TrafficLightSettings, _State]):
                 state.settled[colour] += 1
                 state.exceeded[colour] += shock.exceeded_at is not None
                 outcomes.append(
-                    Outcome(time, self.site.name, self.name, _QUESTION, shock.event.id, shock.group, shock.exceeded_at)
+                    Outcome(
+                        time=time,
+                        region=self.site.name,
+                        detector=self.name,
+                        question=_QUESTION,
+                        key=shock.event.id,
+                        group=shock.group,
+                        happened_at=shock.exceeded_at,
+                    )
                 )
         return outcomes
 
@@ -171,7 +179,15 @@ class TrafficLightDetector(Detector[TrafficLightSettings, _State]):
         details = {"event_id": event.id, **light.describe(), **shock.describe()}
         if shock.exceeded_at is not None:
             details |= {"largest_magnitude": event.magnitude, "largest_event_id": event.id}
-        return Signal(event.time, self.site.name, self.name, shock.subject, light.change, details, concern)
+        return Signal(
+            time=event.time,
+            region=self.site.name,
+            detector=self.name,
+            subject=shock.subject,
+            value=light.change,
+            details=details,
+            concern=concern,
+        )
 
     def _chances(self, colour: Colour) -> tuple[float, float]:
         """How often a larger shock has followed this colour here, and any colour; both shrunk toward the prior."""

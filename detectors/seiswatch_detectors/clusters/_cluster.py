@@ -65,4 +65,11 @@ def unite(parts: Sequence[Cluster], event: Event, direction: Vector) -> Cluster:
         if not records or record[1] > records[-1][1] + MAGNITUDE_TOLERANCE:
             records.append(record)
     oldest = parts[0].id if parts else event.id
-    return Cluster(oldest, size, event.time, sorted(magnitudes)[-2], tuple(records), (x, y, z))
+    return Cluster(
+        id=oldest,
+        size=size,
+        last_time=event.time,
+        second_magnitude=sorted(magnitudes)[-2],
+        records=tuple(records),
+        direction=(x, y, z),
+    )

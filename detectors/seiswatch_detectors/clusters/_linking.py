@@ -113,13 +113,31 @@ class SingleLink:
 
 
 def single_link_labels(events: Sequence[Event]) -> NDArray[np.intp]:
-    """Each event's cluster in the whole catalog, numbered from 0 in order of the clusters' first events."""
+    """Cluster a whole catalog by single link, as in Ogata, Utsu and Katsura (1996).
+
+    Two events are linked when sqrt(d² + (1.11 km/day × Δt)²) ≤ 33.33 km, with d between their epicentres.
+
+    Args:
+        events: The catalog, in any order.
+
+    Returns:
+        Each event's cluster, numbered from 0 in order of the clusters' first events.
+    """
     order = sorted(range(len(events)), key=lambda index: event_order(events[index]))
     links, parents = SingleLink(), list(range(len(events)))
     for rank, index in enumerate(order):
         event = events[index]
         # Ranks stand in for ids, which a caller's catalog may repeat or leave empty.
-        joining = links.add(Event(str(rank), event.time, event.latitude, event.longitude, None, event.magnitude))
+        joining = links.add(
+            Event(
+                id=str(rank),
+                time=event.time,
+                latitude=event.latitude,
+                longitude=event.longitude,
+                depth_km=None,
+                magnitude=event.magnitude,
+            )
+        )
         for member in (rank, *map(int, joining.absorbed)):
             parents[member] = int(joining.cluster.id)
     for rank, parent in enumerate(parents):

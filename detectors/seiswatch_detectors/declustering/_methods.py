@@ -24,17 +24,31 @@ def window_days(magnitude: ArrayLike) -> NDArray[np.float64]:
 
 
 def gardner_knopoff(events: Sequence[Event], *, foreshocks: bool = True) -> NDArray[np.bool_]:
-    """Mark the mainshocks among events given in any order.
+    """Decluster a catalog with the windows of Gardner and Knopoff (1974).
 
-    From the largest down, the earlier first among equals, each event still standing removes the lesser ones in its
-    window. With ``foreshocks`` the window also reaches back in time. Without, an event's fate depends only on what
-    came before it, which is all that can be known live.
+    From the largest down, and the earlier first among equals, each remaining event removes the smaller ones in its
+    window.
+
+    Args:
+        events: The catalog, in any order.
+        foreshocks: Whether the window also reaches back in time. Without that, the result for an event depends only on
+            what came before it, which is all that can be known live.
+
+    Returns:
+        True for each mainshock, in the order given.
     """
     return window_families(events, foreshocks=foreshocks) == np.arange(len(events))
 
 
 def single_link_mainshocks(events: Sequence[Event]) -> NDArray[np.bool_]:
-    """Mark the largest event of each single-link cluster, the earliest among equals."""
+    """Decluster a catalog by single link (Ogata, Utsu and Katsura 1996).
+
+    Args:
+        events: The catalog, in any order.
+
+    Returns:
+        True for the largest event of each cluster, or the earliest among equals, in the order given.
+    """
     order = np.lexsort(([event.time for event in events], [-round(event.magnitude, 6) for event in events]))
     _, first = np.unique(single_link_labels(events)[order], return_index=True)
     return np.isin(np.arange(len(events)), order[first])

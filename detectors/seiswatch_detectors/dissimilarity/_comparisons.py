@@ -163,13 +163,18 @@ class Comparisons:
         anomalous = sum(pair.anomalous for pair in pairs)
         extras = {"outages": outages, "pairs_judged": len(shares), "pairs_anomalous": anomalous}
         if not shares:
-            return Reading(NETWORK, 0.0, max((pair.standing for pair in pairs), key=_WORST_LAST.index), extras)
+            return Reading(
+                subject=NETWORK,
+                value=0.0,
+                standing=max((pair.standing for pair in pairs), key=_WORST_LAST.index),
+                extras=extras,
+            )
         if self._is_stale(NETWORK, time):
             self._network_band = NetworkBand(self._band_steps)
         score = network_score(shares)
         if limits := self._network_band.step(score, self._confidence):
             return Reading(NETWORK, score, "judged", extras, *limits)
-        return Reading(NETWORK, score, "warming_up", extras)
+        return Reading(subject=NETWORK, value=score, standing="warming_up", extras=extras)
 
     def _is_stale(self, subject: str, time: float) -> bool:
         """Note that the subject's band is in use, and say whether it must start afresh."""
@@ -193,4 +198,6 @@ def _unjudged(
         "spikes": [len(windows[a]), len(windows[b])],
     }
     standing = max(standings[a], standings[b], key=_WORST_LAST.index)
-    return Reading(subject_of(pair), 0.0 if math.isnan(distance) else distance, standing, extras)
+    return Reading(
+        subject=subject_of(pair), value=0.0 if math.isnan(distance) else distance, standing=standing, extras=extras
+    )

@@ -14,7 +14,8 @@ from seiswatch_detectors.dissimilarity._model import DissimilarityModel
 from seiswatch_detectors.dissimilarity._network import Network
 from seiswatch_detectors.dissimilarity._settings import DissimilaritySettings
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.statements import Alarm, Concern, Signal, Statement, Target
+from seiswatch_detectors.modelfiles import given_model
+from seiswatch_detectors.statements import Alarm, Concern, Signal, Statement, target_of
 from seiswatch_detectors.times import DAY, HOUR, format_minute, format_time, parse_time
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ class DissimilarityDetector(Detector[DissimilaritySettings, _State]):
     def __init__(self, settings: DissimilaritySettings, site: Site) -> None:
         self._speaks_from = -math.inf
         if settings.model:
-            model = DissimilarityModel.read(settings.model)
+            model = given_model(DissimilarityModel, settings.model)
             settings = settings.model_copy(update=model.model_dump(include={"q_per_day", "tau_hours", "dither_days"}))
             self._speaks_from = parse_time(model.trained_until)
         super().__init__(settings, site)
@@ -73,8 +74,7 @@ class DissimilarityDetector(Detector[DissimilaritySettings, _State]):
         if not (event.reaches(self.settings.target_magnitude) and state.mainshocks.admits(event)):
             return ()
         state.follow_up.add_target(event.time)
-        place = event.latitude, event.longitude
-        return [Target(event.time, self.site.name, self.name, event.id, *place, event.magnitude)]
+        return [target_of(event, self.site.name, self.name)]
 
     @property
     def due(self) -> float:
@@ -99,7 +99,15 @@ class DissimilarityDetector(Detector[DissimilaritySettings, _State]):
         said: list[Statement] = [self._signal(time, reading, None) for reading in parts]
         if whole.standing == "judged":
             state.follow_up.add_step(time, whole.anomalous)
-            said.append(Alarm(time, self.site.name, self.name, time + state.follow_up.horizon, whole.anomalous))
+            said.append(
+                Alarm(
+                    time=time,
+                    region=self.site.name,
+                    detector=self.name,
+                    until=time + state.follow_up.horizon,
+                    raised=whole.anomalous,
+                )
+            )
         if whole.anomalous:
             state.concern = self._concern(time, whole)
         elif state.concern and state.concern.until <= time:
@@ -130,7 +138,15 @@ class DissimilarityDetector(Detector[DissimilaritySettings, _State]):
     def _signal(self, time: float, reading: Reading, concern: Concern | None) -> Signal:
         source = self.state.comparisons.source
         details = {**_verdict(reading), "lower": reading.lower, "source": source, **reading.extras}
-        return Signal(time, self.site.name, self.name, reading.subject, reading.value, details, concern)
+        return Signal(
+            time=time,
+            region=self.site.name,
+            detector=self.name,
+            subject=reading.subject,
+            value=reading.value,
+            details=details,
+            concern=concern,
+        )
 
     def _concern(self, time: float, reading: Reading) -> Concern:
         settings, until = self.settings, time + self.state.follow_up.horizon
@@ -143,12 +159,19 @@ class DissimilarityDetector(Detector[DissimilaritySettings, _State]):
             f"earthquake by {format_minute(until)}. "
         )
         if not (rates := self.state.follow_up.rates()):
-            return Concern(True, until, "low", summary + "There is too little history to say how likely that is.")
+            return Concern(
+                raises=True,
+                until=until,
+                severity="low",
+                summary=summary + "There is too little history to say how likely that is.",
+            )
         summary += (
             f"One came within {settings.horizon_days:g} days of {rates[0]:.0%} of past anomalies, "
             f"and of {rates[1]:.0%} of all times."
         )
-        return Concern(True, until, "low", summary, probability=rates[0], base_rate=rates[1])
+        return Concern(
+            raises=True, until=until, severity="low", summary=summary, probability=rates[0], base_rate=rates[1]
+        )
 
     def _note(self, time: float, outages: Sequence[str]) -> str | None:
         comparisons, readings = self.state.comparisons, self.state.readings

@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
-from seiswatch_detectors.settings import Settings, SettingsPath
+from seiswatch_detectors.modelfiles import ModelSource
+from seiswatch_detectors.settings import Settings
 
 StationCode = Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, min_length=1)]
 Pair = tuple[StationCode, StationCode]
@@ -46,7 +47,7 @@ class DissimilaritySettings(Settings):
     """The smallest mainshock that an anomaly is meant to precede."""
     horizon_days: float = Field(5.0, gt=0, le=366)
     """How long an alarm lasts after an anomaly."""
-    model: SettingsPath | None = None
+    model: ModelSource | None = None
     """A file from `seiswatch fit dissimilarity`. It replaces q_per_day, tau_hours and dither_days."""
 
     @field_validator("pairs")

@@ -70,7 +70,9 @@ class Comparer:
         last, self._last = self._last, {}
         for pair in pairs:
             a, b = self._copies[pair[0]], self._copies[pair[1]]
-            self._last[pair] = _Compared(a.spikes, b.spikes, np.array((a.spans, b.spans)), np.empty(count))
+            self._last[pair] = _Compared(
+                a=a.spikes, b=b.spikes, spans=np.array((a.spans, b.spans)), distances=np.empty(count)
+            )
         parts = [slice(count // 2), slice(count // 2, count)] if threaded else [slice(count)]
         jobs = [partial(self._compare, last.get(pair), self._last[pair], part) for pair in pairs for part in parts]
         self._run(jobs, threaded)

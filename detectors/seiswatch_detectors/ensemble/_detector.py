@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import Field
 
@@ -43,6 +43,14 @@ class EnsembleSettings(ClusterAlerting):
     """Stay silent on smaller events. By default it answers whenever `etas` does."""
 
 
+class _Example(NamedTuple):
+    """A forecast as the weights learn from it. ``offset`` is ETAS's log odds."""
+
+    weight: float
+    offset: float
+    features: tuple[float, ...]
+
+
 @dataclass(slots=True)
 class _State:
     weights: Weights
@@ -52,8 +60,8 @@ class _State:
     foreshock: Signal | None = None
     etas: Signal | None = None
     question: Forecast | None = None
-    # Open forecasts by key, with what is needed to learn from them: worth, offset and features.
-    lessons: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    # Open forecasts by key. Those that the weights will not learn from have None.
+    examples: dict[str, _Example | None] = field(default_factory=dict)
     outcomes: list[Outcome] = field(default_factory=list)
 
 
@@ -85,7 +93,7 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
             return
         if isinstance(claim, Forecast):
             self.state.question = claim
-        elif claim.key in self.state.lessons:
+        elif claim.key in self.state.examples:
             self.state.outcomes.append(claim)
 
     def observe(self, event: Event) -> Sequence[Statement]:
@@ -114,7 +122,8 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
         if asked and asked.key == event.id:
             # A cluster's forecasts share one outcome, so later ones count for less. Most of a large one's are skipped.
             learnt = size <= _LEARNT_SIZE or size % _LEARNT_SIZE == 0
-            state.lessons[event.id] = (2 / min(max(size, 2), _LEARNT_SIZE), offset, *features) if learnt else ()
+            example = _Example(weight=2 / min(max(size, 2), _LEARNT_SIZE), offset=offset, features=features)
+            state.examples[event.id] = example if learnt else None
             alarm = bool(concern and concern.raises)
             said.append(replace(asked, detector=self.name, probability=probability, alarm=alarm, rivals=rivals))
         return said
@@ -126,8 +135,8 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
     def advance(self, time: float) -> Sequence[Statement]:
         state, said = self.state, []
         for outcome in state.outcomes:
-            if lesson := state.lessons.pop(outcome.key, None):
-                state.weights.learn(lesson[1], lesson[2:], outcome.happened_at is not None, worth=lesson[0])
+            if example := state.examples.pop(outcome.key, None):
+                state.weights.learn(example.offset, example.features, outcome.happened_at is not None, example.weight)
                 state.settled += 1
             said.append(replace(outcome, time=time, detector=self.name))
         state.outcomes = []

@@ -17,8 +17,8 @@ class Weights:
         self.mean: NDArray[np.float64] = np.zeros(len(prior_deviations))
         self.covariance: NDArray[np.float64] = np.diag(np.square(prior_deviations))
 
-    def learn(self, offset: float, features: Sequence[float], happened: bool, worth: float) -> None:
-        """Take an outcome of ``offset + weights · features`` in log-odds, counting as ``worth`` independent ones."""
+    def learn(self, offset: float, features: Sequence[float], happened: bool, weight: float) -> None:
+        """Take an outcome of ``offset + weights · features`` in log-odds, counting as ``weight`` independent ones."""
         values = np.array(features)
         direction = self.covariance @ values
         variance, log_odds = float(direction @ values), offset + float(self.mean @ values)
@@ -26,7 +26,7 @@ class Weights:
         step = curvature = 0.0
         for _ in range(_NEWTON_STEPS):
             probability = logistic(log_odds + step * variance)
-            curvature = worth * probability * (1 - probability)
-            step += (worth * (happened - probability) - step) / (1 + curvature * variance)
+            curvature = weight * probability * (1 - probability)
+            step += (weight * (happened - probability) - step) / (1 + curvature * variance)
         self.mean += step * direction
         self.covariance -= direction[:, None] * direction * (curvature / (1 + curvature * variance))

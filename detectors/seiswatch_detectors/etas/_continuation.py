@@ -43,10 +43,24 @@ def continue_catalog(
             raise InputError(f"the simulation passed {_MOST_EVENTS:,} earthquakes; simulate a shorter period")
         day, latitude, longitude = map(float, heapq.heappop(pending))
         magnitude = round(float(draw_magnitudes(parameters, 1, rng)[0]), 3)
-        events.append(Event(f"sim{len(events):06d}", start + day * DAY, latitude, longitude, None, magnitude))
+        events.append(
+            Event(
+                id=f"sim{len(events):06d}",
+                time=start + day * DAY,
+                latitude=latitude,
+                longitude=longitude,
+                depth_km=None,
+                magnitude=magnitude,
+            )
+        )
         # As in every forecast, an earthquake yet to come triggers no more than one at the saturation magnitude.
         parent = Event(
-            "", start + day * DAY, latitude, longitude, None, min(magnitude, parameters.saturation_magnitude)
+            id="",
+            time=start + day * DAY,
+            latitude=latitude,
+            longitude=longitude,
+            depth_km=None,
+            magnitude=min(magnitude, parameters.saturation_magnitude),
         )
         for child in _draw_children(model.direct(parent, model.remember(memory, parent)), day, days, rng):
             heapq.heappush(pending, child)

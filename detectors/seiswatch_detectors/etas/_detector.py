@@ -88,7 +88,16 @@ class EtasDetector(Detector[EtasSettings, _State]):
         background = self.live.background_within(state.live, event, LINK_KM) or 0.0
         probability = self._larger.answer(state.clusters[heard.subject], event.magnitude, largest, background)
         details = {"kind": LARGER_EVENT, "event_id": event.id, "size": size, "largest_magnitude": largest}
-        said: list[Statement] = [Signal(event.time, self.site.name, self.name, heard.subject, probability, details)]
+        said: list[Statement] = [
+            Signal(
+                time=event.time,
+                region=self.site.name,
+                detector=self.name,
+                subject=heard.subject,
+                value=probability,
+                details=details,
+            )
+        ]
         if (asked := state.question) and asked.key == event.id and event.time >= self._rates.trained_until:
             state.matched[event.id] = None
             forecast = Forecast(

@@ -68,7 +68,7 @@ class Estimation:
         return parameters
 
     def fit_background(self, parameters: EtasParameters) -> Background:
-        """The background that goes with laws that are already known."""
+        """The background that goes with parameters that are already known."""
         for _ in range(_BACKGROUND_ITERATIONS):
             self._expect(parameters, _TOLERANCES[0])
         return self.background
@@ -82,14 +82,14 @@ class Estimation:
 
 
 def _change(before: EtasParameters, after: EtasParameters, days: float) -> float:
-    """How far the laws moved, judging decay by its effect within the catalog: a longer taper is not identifiable."""
+    """How far the parameters moved. Decay is judged within the catalog's span, which cannot show a longer taper."""
     names, delays = ("alpha", "d_km2", "gamma", "rho"), np.geomspace(0.01, days, 6)
-    counts = [np.log(laws.productivity * laws.share_by(delays)) for laws in (before, after)]
+    counts = [np.log(each.productivity * each.share_by(delays)) for each in (before, after)]
     return float(max(np.abs(_pack(before, names) - _pack(after, names)).max(), np.abs(counts[0] - counts[1]).max()))
 
 
 def _maximise(start: EtasParameters, tally: Tally, shocks: Shocks, days: float, hold_alpha: bool) -> EtasParameters:
-    """The best laws for the expected pairs. With normalised kernels, space parts from time and productivity."""
+    """The best parameters for the expected pairs. With normalised kernels, space parts from time and productivity."""
     pairs = max(tally.by_delay.sum(), 1e-9)
     rows, columns = tally.by_excess_and_square.nonzero()
     delays = tally.by_delay > 0

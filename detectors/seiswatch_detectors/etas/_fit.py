@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.bvalue import estimate_b
 from seiswatch_detectors.coverage import covered_since, missing_seconds
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas._model import EtasModel, Training
@@ -34,10 +35,20 @@ def fit_etas(
     source: str = "",
     progress: Progress = quiet,
 ) -> EtasModel:
-    """Fit the events in ``[since, until)``; those of the ten years before can trigger them.
+    """Fit space-time ETAS (Ogata 1998) by expectation maximisation, as docs/methods/etas.md describes.
 
-    ``max_magnitude`` defaults to 9.6, with productivity saturating near the largest event. Check the model's
-    ``branching_ratio`` and ``training.converged``.
+    Args:
+        events: The catalog. Events of the ten years before ``since`` trigger but are not fitted.
+        min_magnitude: The magnitude from which the catalog is complete.
+        since: The start of the period to fit, in seconds since 1970. By default the catalog's.
+        until: The end of that period, which is left out. By default the catalog's.
+        max_magnitude: The largest possible magnitude. By default 9.6, with productivity saturating near the largest
+            event.
+        source: A name for the catalog, which is kept in the model.
+        progress: Called with the steps done and the steps in all.
+
+    Returns:
+        The model. Check its ``branching_ratio`` and ``training.converged``.
     """
     from seiswatch_detectors.etas._estimation import Estimation
 
@@ -94,7 +105,7 @@ def _select(
 
 
 def _first_guess(magnitudes: Floats, min_magnitude: float, max_magnitude: float | None) -> EtasParameters:
-    """Round triggering laws, with the final magnitude law (Tinti and Mulargia 1987)."""
+    """The parameters from which the fit starts. Their b-value is already the fitted one."""
     if np.ptp(magnitudes) == 0:
         raise InputError("every event has the same magnitude, so ETAS cannot be fitted")
     if max_magnitude is not None and not max_magnitude > magnitudes.max():
@@ -104,12 +115,12 @@ def _first_guess(magnitudes: Floats, min_magnitude: float, max_magnitude: float 
     tenths = np.mean(np.abs(magnitudes * 10 - np.round(magnitudes * 10)) < 1e-3)
     step = 0.1 if tenths > 0.5 else 0.01
     lowest = math.ceil(min_magnitude / step - 1e-6) * step
-    beta = math.log1p(step / max(magnitudes.mean() - lowest, step / 10)) / step
+    estimate = estimate_b(magnitudes.tolist(), lowest, step)
     guess = EtasParameters(
         min_magnitude=round(lowest, 2),
         max_magnitude=min(max_magnitude or round(magnitudes.max() + _MAGNITUDE_HEADROOM, 1), 10),
         bin_width=step,
-        beta=min(beta, 10),
+        beta=min(estimate.value * math.log(10), 10) if estimate else 10,
         alpha=1.5,
         d_km2=max(float(EtasParameters().spread_km2(min_magnitude)), 0.01),
     )

@@ -39,9 +39,9 @@ class LargerEvent:
         """Add an event to its merged cluster, and give the probability of one above ``largest_magnitude``."""
         parameters = self._parameters
         expected.remaining += parameters.offspring_within(LINK_KM, magnitude) * self._decay.shares
-        founders = float(expected.remaining @ self._in_horizon) + background_per_day * _LINKED_BACKGROUND_DAYS
+        first_generation = float(expected.remaining @ self._in_horizon) + background_per_day * _LINKED_BACKGROUND_DAYS
         # A tie is not larger. A magnitude off the model's steps shows a finer catalog, in which ties are rare.
         on_step = abs(math.remainder(largest_magnitude, parameters.bin_width)) < MAGNITUDE_TOLERANCE
         future = families(parameters.after(largest_magnitude), HORIZON_DAYS, LINK_KM)
         chance = future.chance_of_reaching(round(largest_magnitude + on_step * parameters.bin_width, 3))
-        return short_of_certain(-math.expm1(-founders * chance))
+        return short_of_certain(-math.expm1(-first_generation * chance))

@@ -45,7 +45,8 @@ class LiveState:
 
     @property
     def due(self) -> float:
-        return min([self.active.due, *(each.watch.next_look for each in (*self.sites, *self.clusters.values()))])
+        watches = [site.watch for site in self.sites] + [cluster.watch for cluster in self.clusters.values()]
+        return min([self.active.due, *(watch.next_look for watch in watches)])
 
 
 class LiveForecaster:

@@ -23,8 +23,9 @@ from seiswatch_detectors.geometry import KM_PER_DEGREE
 from seiswatch_detectors.maps import CellRates, Grid, MapRequest
 from seiswatch_detectors.maps.history import recall
 from seiswatch_detectors.maps.spreading import gaussian_density, unwrap, with_floor
+from seiswatch_detectors.modelfiles import ModelSource
 from seiswatch_detectors.progress import Progress
-from seiswatch_detectors.settings import Settings, SettingsPath
+from seiswatch_detectors.settings import Settings
 from seiswatch_detectors.times import DAY
 
 _MARGIN_DEGREES = 3.0
@@ -32,7 +33,7 @@ _FLOOR = 0.001  # spread evenly, so that a cell which no sample reaches is not c
 
 
 class EtasMapOptions(Settings):
-    model: SettingsPath | None = None
+    model: ModelSource | None = None
     """A file from `seiswatch fit etas`. Without one, general parameters are used and the background is learnt."""
     samples: int = Field(default=30_000, ge=100, le=10_000_000)
     """The number of Gaussians that stand for the triggered events."""

@@ -10,7 +10,7 @@ from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas._background import UNIFORM_SHARE, Background
 from seiswatch_detectors.etas._parameters import LARGEST_MAGNITUDE, EtasParameters
 from seiswatch_detectors.geometry import Area
-from seiswatch_detectors.modelfiles import ModelFile
+from seiswatch_detectors.modelfiles import ModelFile, given_model
 from seiswatch_detectors.settings import Settings
 
 GENERAL_MODEL = Path(__file__).with_name("general.json")
@@ -30,16 +30,16 @@ class Training(Settings):
 
 
 class EtasModel(ModelFile):
-    """Triggering laws and, unless the model is a general one, a map of the background."""
+    """Triggering parameters and, unless the model is a general one, a map of the background."""
 
     kind: ClassVar[str] = "etas"
     version: ClassVar[int] = 2
 
     training: Training
     parameters: EtasParameters
-    """The maximum-likelihood laws."""
+    """The maximum-likelihood parameters."""
     sequence_parameters: EtasParameters
-    """The laws for aftershock tables, with alpha held high enough that a large mainshock gets its due."""
+    """The parameters for aftershock tables, with alpha held high enough that a large mainshock gets its due."""
     background: Background | None = None
 
     @property
@@ -68,12 +68,13 @@ def background_in(model: EtasModel, area: Area, min_magnitude: float) -> Backgro
     return Background(box=model.background.box, per_day=per_day / (1 - UNIFORM_SHARE), kernels=tuple(kernels))
 
 
-def load_model(path: Path | None) -> EtasModel:
-    """A model that can forecast: the one at ``path``, or the bundled general one."""
-    model = _general_model() if path is None else EtasModel.read(path)
+def load_model(source: Path | ModelFile | None) -> EtasModel:
+    """A model that can forecast: the one given, or the bundled general one."""
+    model = _general_model() if source is None else given_model(EtasModel, source)
     if model.branching_ratio >= 1:
+        name = source if isinstance(source, Path) else "given"
         raise InputError(
-            f"the model {path} is supercritical (branching ratio {model.branching_ratio:.2f}), so its "
+            f"the model {name} is supercritical (branching ratio {model.branching_ratio:.2f}), so its "
             "forecasts explode; refit it with `seiswatch fit etas`"
         )
     return model

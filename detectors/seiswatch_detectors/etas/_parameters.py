@@ -1,4 +1,4 @@
-"""The triggering laws of space-time ETAS, in days and kilometres."""
+"""The parameters of space-time ETAS, in days and kilometres."""
 
 import math
 from functools import lru_cache

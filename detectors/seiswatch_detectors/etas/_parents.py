@@ -63,8 +63,14 @@ class ParentTree:
         at_once = float(parameters.delay_density(0)) * parameters.c_days ** (1 + parameters.omega)
         weights = parameters.offspring(self._magnitudes) * spreads**parameters.rho * at_once * parameters.rho / math.pi
         sources = np.column_stack([self._points[self._order], spreads, weights, excess])
-        laws = (parameters.c_days, 1 + parameters.omega, parameters.tau_days, parameters.d_km2, 1 + parameters.rho)
-        tree = (self._spans, self._bounds, np.concatenate([[0.0], np.cumsum(weights)]), sources, classes, laws)
+        kernel_terms = (
+            parameters.c_days,
+            1 + parameters.omega,
+            parameters.tau_days,
+            parameters.d_km2,
+            1 + parameters.rho,
+        )
+        tree = (self._spans, self._bounds, np.concatenate([[0.0], np.cumsum(weights)]), sources, classes, kernel_terms)
         children = np.column_stack([self._points[first:], background, tolerance * expected])
         with ThreadPoolExecutor(_THREADS) as pool:
             shares = [np.ascontiguousarray(children[part::_THREADS]) for part in range(_THREADS)]
@@ -75,7 +81,16 @@ class ParentTree:
         by_delay, by_place, total_excess, visited = (np.sum(parts, axis=0) for parts in sums)
         class_excess = np.bincount(classes, excess) / np.maximum(np.bincount(classes), 1)
         delays, squares = np.exp(_LOG_DELAYS), np.exp(_LOG_SQUARES)
-        return Tally(interleaved, delays, by_delay, class_excess, squares, by_place, float(total_excess), int(visited))
+        return Tally(
+            rates=interleaved,
+            delays_days=delays,
+            by_delay=by_delay,
+            excesses=class_excess,
+            squares_km2=squares,
+            by_excess_and_square=by_place,
+            total_excess=float(total_excess),
+            pairs_visited=int(visited),
+        )
 
 
 @njit(cache=True, nogil=True)
@@ -114,15 +129,15 @@ def _tally(
     running: Floats,
     sources: Floats,
     classes: NDArray[np.int64],
-    laws: tuple[float, float, float, float, float],
+    kernel_terms: tuple[float, float, float, float, float],
 ) -> tuple[Floats, Floats, Floats, float, int]:
-    c_days, p, tau_days, _, q = laws
+    c_days, p, tau_days, _, q = kernel_terms
     rates, by_delay = np.zeros(len(children)), np.zeros(len(_LOG_DELAYS))
     by_place, total_excess, visited = np.zeros((classes.max() + 1, len(_LOG_SQUARES))), 0.0, 0
     parents, terms = np.empty(len(sources), np.int64), np.empty((len(sources), 3))
     for index in range(len(children)):
         child = children[index]
-        count = _choose(child, spans, bounds, running, laws, parents, terms[:, 0])
+        count = _choose(child, spans, bounds, running, kernel_terms, parents, terms[:, 0])
         for slot in range(count):
             source = sources[parents[slot]]
             delay = child[_TIME] - source[_TIME]
@@ -151,12 +166,12 @@ def _choose(
     spans: NDArray[np.int64],
     bounds: Floats,
     running: Floats,
-    laws: tuple[float, float, float, float, float],
+    kernel_terms: tuple[float, float, float, float, float],
     parents: NDArray[np.int64],
     weights: Floats,
 ) -> int:
     """Fill in the parents that stand for the whole tree, and the weight that each carries. Returns their number."""
-    c_days, p, tau_days, d_km2, q = laws
+    c_days, p, tau_days, d_km2, q = kernel_terms
     stack, depth, count = np.ones(128, np.int64), 1, 0
     while depth:
         depth -= 1

@@ -97,7 +97,14 @@ class EtasRates(RateModel):
         counted = sources.magnitude >= self.min_magnitude - MAGNITUDE_TOLERANCE
         counts = own.share_reaching(self.min_magnitude) * own.offspring(sources.magnitude) * counted * in_period
         nothing, width_km = np.zeros((*counts.shape, 1)), np.sqrt(own.spread_km2(sources.magnitude) / own.rho)
-        zones = Zones(nothing + width_km[:, None], nothing + own.rho, nothing, nothing, nothing, nothing)
+        zones = Zones(
+            width_km=nothing + width_km[:, None],
+            rho=nothing + own.rho,
+            shift_east=nothing,
+            shift_north=nothing,
+            stretch_a=nothing,
+            stretch_b=nothing,
+        )
         return zones, counts[..., None]
 
     def family_size(self, days: float) -> float:
@@ -120,7 +127,14 @@ def _kernels(parameters: EtasParameters, shocks: Shocks, days: float | None) -> 
     nothing, width_km = np.zeros_like(magnitude), np.sqrt(parameters.spread_km2(magnitude) / parameters.rho)
     return Kernels(
         shocks=shocks,
-        zones=Zones(width_km, nothing + parameters.rho, nothing, nothing, nothing, nothing),
+        zones=Zones(
+            width_km=width_km,
+            rho=nothing + parameters.rho,
+            shift_east=nothing,
+            shift_north=nothing,
+            stretch_a=nothing,
+            stretch_b=nothing,
+        ),
         amounts=parameters.offspring(magnitude)[..., None] * shares,
         per_day=decay.per_day,
         descendants=descendants,

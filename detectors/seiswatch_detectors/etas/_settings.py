@@ -3,7 +3,8 @@
 from pydantic import Field
 
 from seiswatch_detectors.mainshocks import INCOMPLETENESS_OFFSET
-from seiswatch_detectors.settings import Settings, SettingsPath
+from seiswatch_detectors.modelfiles import ModelSource
+from seiswatch_detectors.settings import Settings
 
 
 class AftershockSettings(Settings):
@@ -13,7 +14,7 @@ class AftershockSettings(Settings):
     """The magnitude from which the feed is complete. Defaults to the model file's, or 3.0 without one."""
     max_depth_km: float | None = Field(default=100, gt=0)
     """Deeper events are ignored."""
-    model: SettingsPath | None = None
+    model: ModelSource | None = None
     """A file from `seiswatch fit`. Without one, the bundled general model is used and the background is learnt."""
     mainshock_magnitude: float | None = Field(default=None, ge=0, le=9.5)
     """An event this large opens a sequence and an alert. Defaults to 5.0, or 1.5 above `min_magnitude` if larger."""

@@ -33,11 +33,22 @@ def simulate(
     seeds: Sequence[Event] = (),
     id_prefix: str = "sim",
 ) -> list[Event]:
-    """Simulate the events in ``box`` over ``days`` from ``start``, sorted by time.
+    """Simulate a catalog from space-time ETAS (Ogata 1998), one generation after another.
 
-    The background is uniform, and counted at the cut-off: ``min_magnitude``, or else that of ``parameters``.
-    A fitted model's ``background`` takes its place, at that model's cut-off.
-    ``seeds`` trigger aftershocks like any event, and those within the period are returned as they are.
+    Args:
+        box: The area. Events that fall outside it are not returned.
+        start: The start, in seconds since 1970.
+        days: The length of the period.
+        rng: The source of randomness.
+        min_magnitude: The cut-off. By default that of ``parameters``.
+        background_per_day: The rate of a uniform background, at the cut-off.
+        parameters: By default those of ``EtasParameters()``.
+        background: A fitted model's background, which replaces the uniform one and has that model's cut-off.
+        seeds: Earthquakes that trigger aftershocks like any other. Those within the period are returned as they are.
+        id_prefix: The start of each simulated event's id.
+
+    Returns:
+        The events in time order.
     """
     parameters = parameters or EtasParameters()
     if min_magnitude is not None:
@@ -113,7 +124,12 @@ def draw_background(
     kernels = background.columns.T
     latitude, longitude, width_km, _ = np.repeat(kernels, rng.poisson(kernels[:, 3] * days), axis=0).T
     count = len(width_km)
-    centres = Shocks(rng.uniform(0, days, count), latitude, longitude, draw_magnitudes(parameters, count, rng))
+    centres = Shocks(
+        day=rng.uniform(0, days, count),
+        latitude=latitude,
+        longitude=longitude,
+        magnitude=draw_magnitudes(parameters, count, rng),
+    )
     places = displace(centres, rng.rayleigh(width_km, count), rng.uniform(0, 2 * math.pi, count))
     local = Shocks(centres.day, *places, centres.magnitude)
     scattered = rng.poisson(background.uniform_per_day * days)
@@ -124,7 +140,12 @@ def _uniform(parameters: EtasParameters, box: Box, days: float, count: int, rng:
     sines = rng.uniform(math.sin(math.radians(box.south)), math.sin(math.radians(box.north)), count)
     longitudes = (box.west + rng.uniform(0, box.width_degrees, count) + 180) % 360 - 180
     magnitudes = draw_magnitudes(parameters, count, rng)
-    return Shocks(rng.uniform(0, days, count), np.degrees(np.arcsin(sines)), longitudes, magnitudes)
+    return Shocks(
+        day=rng.uniform(0, days, count),
+        latitude=np.degrees(np.arcsin(sines)),
+        longitude=longitudes,
+        magnitude=magnitudes,
+    )
 
 
 def displace(origins: Shocks, distance_km: Floats, bearing: Floats) -> tuple[Floats, Floats]:

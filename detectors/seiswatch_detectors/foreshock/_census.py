@@ -44,7 +44,13 @@ def take_census(events: Sequence[Event]) -> Census:
     for min_size in _MIN_SIZES:
         types = Counter(cluster.type for cluster in clusters.values() if cluster.size >= min_size)
         census.types.append(
-            TypeCounts(min_size, types.total(), types["foreshock"], types["swarm"], types["mainshock_aftershock"])
+            TypeCounts(
+                min_size=min_size,
+                clusters=types.total(),
+                foreshock=types["foreshock"],
+                swarm=types["swarm"],
+                mainshock_aftershock=types["mainshock_aftershock"],
+            )
         )
     for label, cluster in clusters.items():
         if cluster.type == "foreshock":

@@ -33,4 +33,12 @@ def compare_with_simulated(real: Validation, simulated: Iterable[Validation]) ->
 def _compare(measure: str, real: float, simulated: Sequence[float]) -> Comparison:
     values = [value for value in simulated if not math.isnan(value)]
     middle, low, high = np.quantile(values or [math.nan], [0.5, 0.025, 0.975]).tolist()
-    return Comparison(measure, real, middle, low, high, sum(value >= real for value in values), len(values))
+    return Comparison(
+        measure=measure,
+        real=real,
+        median=middle,
+        low=low,
+        high=high,
+        at_least_real=sum(value >= real for value in values),
+        simulations=len(values),
+    )

@@ -18,6 +18,7 @@ from seiswatch_detectors.foreshock._probabilities import target_share
 from seiswatch_detectors.foreshock._refit import better_model
 from seiswatch_detectors.foreshock._settings import DEFAULT_MIN_MAGNITUDE, ForeshockSettings
 from seiswatch_detectors.mainshocks import describe_shock
+from seiswatch_detectors.modelfiles import given_model
 from seiswatch_detectors.statements import Forecast, Outcome, Signal, Statement
 from seiswatch_detectors.times import DAY, YEAR, format_time
 
@@ -45,7 +46,7 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
     def __init__(self, settings: ForeshockSettings, site: Site, model: ForeshockModel | None = None) -> None:
         """``model`` takes the place of the file in the settings."""
         super().__init__(settings, site)
-        model = model or (ForeshockModel.read(settings.model) if settings.model else ForeshockModel.general())
+        model = model or (given_model(ForeshockModel, settings.model) if settings.model else ForeshockModel.general())
         cut_offs = (settings.min_magnitude, model.min_magnitude, DEFAULT_MIN_MAGNITUDE)
         self.min_magnitude = next(cut_off for cut_off in cut_offs if cut_off is not None)
         self.target_question = f"{LARGER_EVENT}_m{settings.target_magnitude:g}"
@@ -71,7 +72,12 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         share = self._target_share(cluster.largest_magnitude)
         threshold = larger_event_threshold(cluster.size, cluster.largest_magnitude, settings)
         larger = Chance(LARGER_EVENT, probability, base_rate, threshold)
-        target = Chance(self.target_question, probability * share, target_base_rate, settings.target_alert_probability)
+        target = Chance(
+            question=self.target_question,
+            probability=probability * share,
+            base_rate=target_base_rate,
+            threshold=settings.target_alert_probability,
+        )
         state.latest[cluster.id] = probability, base_rate
 
         in_sample = event.time < forecaster.trained_until
@@ -102,7 +108,10 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         return self.state.questions.due
 
     def advance(self, time: float) -> Sequence[Statement]:
-        return [Outcome(time, self.site.name, self.name, *answer) for answer in self.state.questions.settle(time)]
+        return [
+            Outcome(time=time, region=self.site.name, detector=self.name, **answer._asdict())
+            for answer in self.state.questions.settle(time)
+        ]
 
     def status(self, time: float) -> dict[str, Any]:
         model = self._model_at(time)[0].model

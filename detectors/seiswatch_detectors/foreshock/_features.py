@@ -81,7 +81,16 @@ def settled_examples(events: Iterable[Event], min_magnitude: float) -> list[Exam
         answers += questions.settle(event.time)
         # Ranks stand in for ids, which a caller's catalog may repeat or leave empty.
         key = str(rank)
-        joining, features = tracker.add(Event(key, event.time, event.latitude, event.longitude, None, event.magnitude))
+        joining, features = tracker.add(
+            Event(
+                id=key,
+                time=event.time,
+                latitude=event.latitude,
+                longitude=event.longitude,
+                depth_km=None,
+                magnitude=event.magnitude,
+            )
+        )
         questions.observe(event, joining)
         for member in (key, *joining.absorbed):
             parents[int(member)] = int(joining.cluster.id)
@@ -92,6 +101,11 @@ def settled_examples(events: Iterable[Event], min_magnitude: float) -> list[Exam
         parents[rank] = parents[parent]
     ranks = [int(answer.key) for answer in answers]
     return [
-        Example(ordered[rank].time, states[rank], answer.happened_at is not None, parents[rank])
+        Example(
+            time=ordered[rank].time,
+            features=states[rank],
+            foreshock=answer.happened_at is not None,
+            cluster=parents[rank],
+        )
         for rank, answer in zip(ranks, answers, strict=True)
     ]

@@ -70,10 +70,17 @@ class TrainingCatalog:
 def fit_foreshock(
     *catalogs: TrainingCatalog, until: float | None = None, location: bool = True, shrink: bool = True
 ) -> ForeshockModel:
-    """Fit on the states whose 30 days ended before ``until``; without ``location``, the model suits any region.
+    """Fit Nomura and Ogata's model of whether a cluster is a foreshock sequence (docs/methods/foreshock.md).
 
-    The fit is a shrunken correction to the bundled model. It starts from nothing if ``shrink`` is false, or if it ends
-    before the bundled model's training does, since that model would then bring in the future.
+    Args:
+        catalogs: One or more catalogs, each with its cut-off.
+        until: Only forecasts whose 30 days ended before this time, in seconds since 1970, are learnt from.
+        location: Whether to fit a term for the place. Without it, the model suits any region.
+        shrink: Whether the fit is a shrunken correction to the bundled model. It starts from nothing all the same if it
+            ends before the bundled model's training does, since that model would then bring in the future.
+
+    Returns:
+        The model.
     """
     examples: list[Example] = []
     sources: list[Source] = []

@@ -74,8 +74,15 @@ def _probability(log_odds: float) -> float:
 def first_event_probability(
     model: ForeshockModel, latitude: float, longitude: float, excess_magnitude: float | None = None
 ) -> float:
-    """The probability that an event with no cluster yet is a foreshock, by its place.
+    """The probability that an event with no cluster yet is a foreshock (Ogata, Utsu and Katsura 1996).
 
-    ``excess_magnitude`` is its magnitude above the cut-off; without it, this is μ(x, y) of the 1996 model.
+    Args:
+        model: A fitted or the bundled model.
+        latitude: The epicentre, in degrees north.
+        longitude: The epicentre, in degrees east.
+        excess_magnitude: Its magnitude above the cut-off. Without it, the answer is that paper's μ(x, y).
+
+    Returns:
+        The probability that a larger event joins it within 30 days.
     """
     return Forecaster(model).first_event(latitude, longitude, excess_magnitude)

@@ -47,7 +47,15 @@ def fit_location(examples: Sequence[Example], folds: NDArray[np.intp], log_odds:
                 held_out[part] = rows @ _solve(*system, ridge)
             if (loss := shares @ log_loss(log_odds + held_out, outcomes)) < least:
                 coefficients = _solve(*_normal_equations(design, weights, residuals), ridge).tolist()
-                least, best = loss, LocationFit(spacing, ridge, dict(zip(knots, coefficients, strict=True)), held_out)
+                least, best = (
+                    loss,
+                    LocationFit(
+                        spacing_degrees=spacing,
+                        ridge=ridge,
+                        knots=dict(zip(knots, coefficients, strict=True)),
+                        held_out=held_out,
+                    ),
+                )
     return best
 
 

@@ -88,7 +88,15 @@ class SplineRegression:
             loss, held_out = self._cross_validate(self._converge(penalty, deviation), penalty)
             if fits and loss >= fits[-1].loss:
                 break
-            fits.append(SplineFit(self._coefficients, held_out, weights, deviation, loss))
+            fits.append(
+                SplineFit(
+                    coefficients=self._coefficients,
+                    held_out=held_out,
+                    penalty_weights=weights,
+                    random_effect=deviation,
+                    loss=loss,
+                )
+            )
         return fits[-1]
 
     def _converge(self, penalty: Floats, deviation: float) -> list[tuple[Floats, Floats]]:

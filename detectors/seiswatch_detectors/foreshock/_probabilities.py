@@ -7,9 +7,19 @@ from seiswatch_detectors.odds import logistic, logit
 
 
 def combine_probabilities(probabilities: Sequence[float], base_rate: float) -> float:
-    """The multi-element formula: logit P = Σ logit Pᵢ − (N − 1) logit P₀.
+    """Combine forecasts by Utsu's multi-element formula: logit P = Σ logit Pᵢ − (N − 1) logit P₀.
 
     It holds for forecasts of one question from independent evidence, and overstates when they share evidence.
+
+    Args:
+        probabilities: The N forecasts Pᵢ, each strictly between 0 and 1.
+        base_rate: P₀, the probability with no evidence.
+
+    Returns:
+        The combined probability.
+
+    >>> round(combine_probabilities([0.2, 0.2], base_rate=0.1), 2)
+    0.36
     """
     for probability in (*probabilities, base_rate):
         if not 0 < probability < 1:
@@ -20,8 +30,20 @@ def combine_probabilities(probabilities: Sequence[float], base_rate: float) -> f
 def target_share(
     largest_magnitude: float, target_magnitude: float, exponent: float = 0.8, bin_width: float = 0.1
 ) -> float:
-    """The probability that a foreshock's target, the larger event, is at least ``target_magnitude``.
+    """The probability that the larger event which follows a foreshock reaches a magnitude.
 
-    Nomura and Ogata's P(target > M1 + m | foreshock) = 10^(−0.8 m). To reach a magnitude is to exceed the bin below.
+    Nomura and Ogata give P(target > M1 + m | foreshock) = 10^(−0.8 m).
+
+    Args:
+        largest_magnitude: M1, the cluster's largest magnitude so far.
+        target_magnitude: The magnitude to reach.
+        exponent: The 0.8 of the formula.
+        bin_width: The step of the catalog's magnitudes. To reach a magnitude is to exceed the bin below it.
+
+    Returns:
+        The probability.
+
+    >>> round(target_share(largest_magnitude=4.9, target_magnitude=6.0), 3)
+    0.158
     """
     return 10 ** (-exponent * max(target_magnitude - bin_width - largest_magnitude, 0.0))

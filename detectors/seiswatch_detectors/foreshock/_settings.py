@@ -2,7 +2,8 @@
 
 from pydantic import Field
 
-from seiswatch_detectors.settings import Settings, SettingsPath
+from seiswatch_detectors.modelfiles import ModelSource
+from seiswatch_detectors.settings import Settings
 
 DEFAULT_MIN_MAGNITUDE = 3.0
 
@@ -23,7 +24,7 @@ class ForeshockSettings(ClusterAlerting):
     """The cut-off, from which the catalog is complete. By default that of ``model``, or 3.0 with the bundled one."""
     max_depth_km: float | None = Field(100.0, gt=0)
     """Deeper events are ignored; null keeps all."""
-    model: SettingsPath | None = None
+    model: ModelSource | None = None
     """A file from ``seiswatch fit foreshock``. By default the bundled general model."""
     target_magnitude: float = Field(6.0, ge=0, le=10)
     """Also forecast a larger event of at least this magnitude."""

@@ -1,7 +1,7 @@
 """Nomura and Ogata's step 5: the detector's forecasts on a catalog, set against what followed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
 from typing import NamedTuple
@@ -27,8 +27,9 @@ from seiswatch_detectors.scoring import (
     information_gains,
     reliability_table,
     roc_area_within_sizes,
+    settled_pairs,
 )
-from seiswatch_detectors.statements import Forecast, Outcome, Statement
+from seiswatch_detectors.statements import Forecast, Statement
 from seiswatch_detectors.times import format_minute
 
 SMALL_CLUSTERS = (2, 20)
@@ -109,9 +110,18 @@ def validate_foreshock(
     settings: ForeshockSettings | None = None,
     since: float | None = None,
 ) -> Validation:
-    """Score the forecasts from ``since``, and never from before the model's training ended.
+    """Score a foreshock model out of sample, in the tables of Nomura and Ogata.
 
-    Earlier events only build up the clusters. A forecast counts if its 30 days ended by the last event.
+    A forecast counts if its 30 days ended by the last event. The model's own training period never counts.
+
+    Args:
+        events: The catalog. Events before ``since`` only build up the clusters.
+        model: The model to score.
+        settings: The cut-off, depth limit and target. By default the model's cut-off.
+        since: The start of the test, in seconds since 1970. By default the end of the model's training.
+
+    Returns:
+        A table for each question and range of cluster sizes.
     """
     detector = ForeshockDetector(settings or ForeshockSettings(), Site("validation"), model)
     since = max(-math.inf if since is None else since, model.trained_until.timestamp())
@@ -129,25 +139,30 @@ def validate_foreshock(
                 tables.append(_table(rows, low, high, edges))
     tested = [event for event in accepted if event.time >= since]
     types, lead_hours, distances_km = take_census(tested)
-    medians = median(lead_hours or [math.nan]), median(distances_km or [math.nan])
-    return Validation(tested[0].time, tested[-1].time, detector.min_magnitude, len(tested), tables, types, *medians)
+    return Validation(
+        since=tested[0].time,
+        until=tested[-1].time,
+        min_magnitude=detector.min_magnitude,
+        events=len(tested),
+        tables=tables,
+        types=types,
+        median_lead_hours=median(lead_hours or [math.nan]),
+        median_distance_km=median(distances_km or [math.nan]),
+    )
 
 
 def _settle(detector: ForeshockDetector, events: Sequence[Event], since: float) -> list[Settled]:
-    waiting: dict[tuple[str, str], Forecast] = {}
-    settled = []
-    for event in events:
-        said: list[Statement] = []
-        while detector.due <= event.time:
-            said += detector.advance(detector.due)
-        for statement in (*said, *detector.observe(event)):
-            if isinstance(statement, Forecast) and statement.time >= since:
-                waiting[statement.question, statement.key] = statement
-            elif isinstance(statement, Outcome) and (
-                forecast := waiting.pop((statement.question, statement.key), None)
-            ):
-                settled.append(Settled(forecast, statement.happened_at is not None, statement.group))
-    return settled
+    def statements() -> Iterator[Statement]:
+        for event in events:
+            while detector.due <= event.time:
+                yield from detector.advance(detector.due)
+            yield from detector.observe(event)
+
+    return [
+        Settled(forecast=forecast, happened=outcome.happened_at is not None, group=outcome.group)
+        for forecast, outcome in settled_pairs(statements())
+        if forecast.time >= since
+    ]
 
 
 def _with_baseline(rows: Sequence[Settled]) -> list[Settled]:

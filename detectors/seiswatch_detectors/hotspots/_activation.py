@@ -55,12 +55,12 @@ def find_uplift(magnitudes: ArrayLike, min_magnitude: float, rng: np.random.Gene
     beyond = 10 ** (-b_value * STEP * onset)
     observed, expected = int(counts[onset:].sum()), float(counts[:onset].sum() * beyond / (1 - beyond))
     return Uplift(
-        round(min_magnitude + STEP * onset, 6),
-        observed,
-        expected,
-        b_value,
-        float(pdtrc(observed - 1, expected)),
-        (int(as_strong) + 1) / (_SIMULATIONS + 1),
+        magnitude=round(min_magnitude + STEP * onset, 6),
+        observed=observed,
+        expected=expected,
+        b_value=b_value,
+        poisson_p=float(pdtrc(observed - 1, expected)),
+        p_value=(int(as_strong) + 1) / (_SIMULATIONS + 1),
     )
 
 

@@ -41,7 +41,12 @@ def uniform_map(events: Sequence[Event], request: MapRequest, options: UniformOp
     """The past rate, spread evenly by area."""
     history = recall(events, request)
     flat = np.zeros(request.grid.size)
-    return CellRates(history.expected * with_floor(flat, request.grid, 1), history.describe(), flat, history.b_value)
+    return CellRates(
+        rates=history.expected * with_floor(flat, request.grid, 1),
+        details=history.describe(),
+        scores=flat,
+        b_value=history.b_value,
+    )
 
 
 def intensity_map(
@@ -51,7 +56,7 @@ def intensity_map(
     history = recall(events, request)
     counts = request.grid.count(history.events)
     rates = history.expected * with_floor(counts, request.grid, options.floor)
-    return CellRates(rates, history.describe(), counts / counts.max(), history.b_value)
+    return CellRates(rates=rates, details=history.describe(), scores=counts / counts.max(), b_value=history.b_value)
 
 
 def smoothed_map(

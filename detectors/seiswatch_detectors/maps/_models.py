@@ -57,10 +57,17 @@ def forecast_map(
     options: Settings | Mapping[str, Any] | None = None,
     progress: Progress = quiet,
 ) -> GriddedForecast:
-    """Run a model on the events before the request's start.
+    """Make a gridded forecast from the events before its start. docs/maps.md gives each model's source.
 
-    >>> request = MapRequest(grid="kanto", start=parse_time("2005-01-01"), days=365, min_magnitude=3)
-    >>> forecast_map("reduced-ga", events, request, {"generations": 200}).expected
+    Args:
+        model: One of `MODELS`, such as ``smoothed`` or ``adaptive``.
+        events: The catalog, in any order.
+        request: The grid, the period and the magnitudes to forecast.
+        options: The model's own settings.
+        progress: Called with the steps done and the steps in all.
+
+    Returns:
+        The expected number of earthquakes in each cell over the period.
     """
     function, kind = _load(model)
     settings = validated(kind, {} if options is None else options, model)
@@ -70,11 +77,11 @@ def forecast_map(
     b_value = request.b_value or answer.b_value or 1.0
     edges = magnitude_edges(request.min_magnitude, request.bin_width)
     return GriddedForecast(
-        model,
-        request,
-        answer.rates,
-        edges,
-        gutenberg_richter_shares(edges, b_value),
-        answer.rates if answer.scores is None else answer.scores,
-        {**answer.details, "b_value": b_value},
+        model=model,
+        request=request,
+        rates=answer.rates,
+        magnitude_edges=edges,
+        shares=gutenberg_richter_shares(edges, b_value),
+        scores=answer.rates if answer.scores is None else answer.scores,
+        details={**answer.details, "b_value": b_value},
     )

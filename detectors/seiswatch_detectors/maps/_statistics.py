@@ -75,10 +75,23 @@ def analyse(
         if (used := freed - left) > 0:
             explained = max(without - within, 0)
             f_value = explained / used / variance
-            effects.append(Effect(name, used, explained, f_value, float(stats.f.sf(f_value, used, freedom))))
+            effects.append(
+                Effect(
+                    factor=name,
+                    degrees_of_freedom=used,
+                    sum_of_squares=explained,
+                    f_value=f_value,
+                    p_value=float(stats.f.sf(f_value, used, freedom)),
+                )
+            )
     levels = map(str, dict.fromkeys(factors[compared]))
     groups = {level: observed[member] for level, member in zip(levels, dummies[compared].T, strict=True)}
-    return Analysis(effects, freedom, residual, _tukey(groups, variance, freedom))
+    return Analysis(
+        effects=effects,
+        residual_degrees_of_freedom=freedom,
+        residual_sum_of_squares=residual,
+        tukey=_tukey(groups, variance, freedom),
+    )
 
 
 def _dummies(levels: Sequence[Hashable]) -> NDArray[np.bool_]:
@@ -99,7 +112,16 @@ def _tukey(groups: Mapping[str, NDArray[np.float64]], variance: float, freedom: 
     for (first, a), (second, b) in combinations(groups.items(), 2):
         mean, error = float(a.mean() - b.mean()), math.sqrt(variance / 2 * (1 / len(a) + 1 / len(b)))
         p_value = float(stats.studentized_range.sf(abs(mean) / error, len(groups), freedom))
-        differences.append(Difference(first, second, mean, mean - critical * error, mean + critical * error, p_value))
+        differences.append(
+            Difference(
+                first=first,
+                second=second,
+                mean=mean,
+                low=mean - critical * error,
+                high=mean + critical * error,
+                p_value=p_value,
+            )
+        )
     return differences
 
 
@@ -111,5 +133,9 @@ def paired_tests(groups: Mapping[str, Sequence[float]]) -> list[Difference]:
         if np.isfinite(gaps).all() and np.ptp(gaps) > 1e-9:
             test = stats.ttest_1samp(gaps, 0)
             low, high = map(float, test.confidence_interval())
-            differences.append(Difference(first, second, float(gaps.mean()), low, high, float(test.pvalue)))
+            differences.append(
+                Difference(
+                    first=first, second=second, mean=float(gaps.mean()), low=low, high=high, p_value=float(test.pvalue)
+                )
+            )
     return differences

@@ -99,8 +99,16 @@ def run_trial(
         bins = np.flatnonzero(unit == each)
         label = f"M{lower[bins[0]]:g}-{forecast.magnitude_edges[bins[-1] + 1]:g}"
         slices[label] = poisson_log_likelihood(rates[:, bins].sum(axis=1), counts[:, bins].sum(axis=1))
-    scores = evaluate(forecast, targets, simulations, seed), slices, forecast_roc(forecast, targets)
-    return Trial(model, scenario, seed, forecast.retrospective, *scores, contest(forecast, baseline, targets))
+    return Trial(
+        model=model,
+        scenario=scenario,
+        seed=seed,
+        retrospective=forecast.retrospective,
+        evaluation=evaluate(forecast, targets, simulations, seed),
+        slices=slices,
+        roc=forecast_roc(forecast, targets),
+        contest=contest(forecast, baseline, targets),
+    )
 
 
 def compare(trials: Sequence[Trial], *, slices: bool = False) -> Comparison:
@@ -132,10 +140,10 @@ def compare(trials: Sequence[Trial], *, slices: bool = False) -> Comparison:
 
     rows = _grouped(trials, lambda trial: (trial.scenario.grid, trial.scenario.max_depth_km, trial.model))
     return Comparison(
-        [_standing(row) for row in rows.values()],
-        analyse(likelihoods, factors, "model", scenarios),
-        {grid: tests for grid, groups in by_grid.items() if (tests := paired_tests(groups))},
-        by_slice,
+        standings=[_standing(row) for row in rows.values()],
+        models=analyse(likelihoods, factors, "model", scenarios),
+        paired={grid: tests for grid, groups in by_grid.items() if (tests := paired_tests(groups))},
+        slices=by_slice,
     )
 
 
@@ -161,16 +169,16 @@ def _standing(trials: Sequence[Trial]) -> Standing:
     curves = [trial.roc for trial in trials if trial.roc]
     repeats = len(periods[0])
     return Standing(
-        trials[0].scenario.grid,
-        trials[0].scenario.max_depth_km,
-        trials[0].model,
-        len(periods),
-        sum(each.observed for each in evaluations) // repeats,
-        math.fsum(each.expected for each in evaluations) / repeats,
-        sum(each.log_likelihood for each in evaluations) / repeats,
-        information_gain(contests),
-        fmean(each.passes_number_test for each in evaluations),
-        fmean(spatial) if spatial else None,
-        fmean(curve.area for curve in curves) if curves else None,
-        fmean(curve.chance_area for curve in curves) if curves else None,
+        grid=trials[0].scenario.grid,
+        max_depth_km=trials[0].scenario.max_depth_km,
+        model=trials[0].model,
+        periods=len(periods),
+        observed=sum(each.observed for each in evaluations) // repeats,
+        expected=math.fsum(each.expected for each in evaluations) / repeats,
+        log_likelihood=sum(each.log_likelihood for each in evaluations) / repeats,
+        gain=information_gain(contests),
+        number_test_passed=fmean(each.passes_number_test for each in evaluations),
+        spatial_test_passed=fmean(spatial) if spatial else None,
+        roc_area=fmean(curve.area for curve in curves) if curves else None,
+        chance_roc_area=fmean(curve.chance_area for curve in curves) if curves else None,
     )

@@ -82,7 +82,17 @@ def binned_counts(forecast: GriddedForecast, targets: Sequence[Event]) -> NDArra
 
 
 def evaluate(forecast: GriddedForecast, events: Sequence[Event], simulations: int = 1000, seed: int = 0) -> Evaluation:
-    """Score a forecast on the earthquakes of its period, picked from any catalog."""
+    """Score a forecast with CSEP's number and spatial tests (Zechar, Gerstenberger and Rhoades 2010).
+
+    Args:
+        forecast: The forecast.
+        events: A catalog, from which the period's earthquakes are picked.
+        simulations: How many catalogs the spatial test simulates.
+        seed: The seed of those simulations.
+
+    Returns:
+        The counts, the Poisson log-likelihoods in nats, and each test's quantiles.
+    """
     targets = forecast.targets(events)
     counts = binned_counts(forecast, targets)
     by_cell, observed, expected = counts.sum(axis=1), len(targets), forecast.expected
@@ -93,14 +103,14 @@ def evaluate(forecast: GriddedForecast, events: Sequence[Event], simulations: in
         simulated = _simulate_likelihoods(scaled, observed, simulations, np.random.default_rng(seed))
         quantile = float(np.mean(simulated <= spatial + 1e-9))
     return Evaluation(
-        observed,
-        expected,
-        poisson_log_likelihood(forecast.rates, by_cell),
-        poisson_log_likelihood(forecast.binned_rates(), counts),
-        float(pdtrc(observed - 1, expected)) if observed else 1.0,
-        float(pdtr(observed, expected)),
-        spatial,
-        quantile,
+        observed=observed,
+        expected=expected,
+        log_likelihood=poisson_log_likelihood(forecast.rates, by_cell),
+        joint_log_likelihood=poisson_log_likelihood(forecast.binned_rates(), counts),
+        at_least=float(pdtrc(observed - 1, expected)) if observed else 1.0,
+        at_most=float(pdtr(observed, expected)),
+        spatial_log_likelihood=spatial,
+        spatial_quantile=quantile,
     )
 
 
@@ -122,13 +132,31 @@ def _simulate_likelihoods(
 
 
 def forecast_roc(forecast: GriddedForecast, events: Sequence[Event], *, neighbours: bool = True) -> Roc | None:
-    """The ROC curve of a forecast's ranking of cells; None if its period had no earthquake."""
+    """The ROC curve of a forecast's ranking of cells, as the Pattern Informatics papers draw it.
+
+    Args:
+        forecast: The forecast.
+        events: A catalog, from which the period's earthquakes are picked.
+        neighbours: Whether an earthquake in any of the eight cells around a hotspot counts as its hit.
+
+    Returns:
+        The curve, its area and the area by chance; or None if the period had no earthquake.
+    """
     grid = forecast.request.grid
     return roc(forecast.scores, grid.count(forecast.targets(events)).reshape(grid.shape) > 0, neighbours=neighbours)
 
 
 def contest(forecast: GriddedForecast, baseline: GriddedForecast, events: Sequence[Event]) -> Contest:
-    """Compare two forecasts of the same earthquakes, cell by cell."""
+    """Compare two forecasts of the same earthquakes cell by cell, for `information_gain` (Rhoades et al. 2011).
+
+    Args:
+        forecast: The forecast to judge.
+        baseline: A forecast of the same cells, period, depths and magnitudes.
+        events: A catalog, from which the period's earthquakes are picked.
+
+    Returns:
+        Each earthquake's log ratio of rates in nats, and the difference between the two totals.
+    """
     if _question(forecast) != _question(baseline) or np.any(np.isnan(baseline.rates) & ~np.isnan(forecast.rates)):
         raise InputError(f"{forecast.model} and {baseline.model} differ in their cells, period, depth or magnitude")
     targets = forecast.targets(events)
@@ -145,10 +173,16 @@ def _question(forecast: GriddedForecast) -> tuple[object, ...]:
 
 
 def information_gain(contests: Sequence[Contest]) -> Gain | None:
-    """The difference in log-likelihood per earthquake, pooled over contests; None if there was no earthquake.
+    """The information gain per earthquake of one map over another, in nats (Rhoades et al. 2011).
 
-    Aftershocks are no independent trials, so the error is a jackknife's: how far the gain shifts when each
+    Aftershocks are not independent trials, so the error is a jackknife's: how far the gain shifts when each
     Gardner-Knopoff family is left out. A family may run on from one period into the next.
+
+    Args:
+        contests: What `contest` gave for one or more periods, which are pooled.
+
+    Returns:
+        The gain with its 95% interval, or None if there was no earthquake.
     """
     targets = [event for each in contests for event in each.targets]
     if not targets:
@@ -158,8 +192,8 @@ def information_gain(contests: Sequence[Contest]) -> Gain | None:
     mainshocks, family = np.unique(window_families(targets), return_inverse=True)
     sequences = len(mainshocks)
     if sequences < 2 or not math.isfinite(gain):
-        return Gain(gain, None, None, len(targets), sequences)
+        return Gain(per_event=gain, low=None, high=None, events=len(targets), sequences=sequences)
     shifts = np.bincount(family, log_ratios - gain) / (len(targets) - np.bincount(family))
     error = math.sqrt(shifts @ shifts)
     margin = float(stdtrit(sequences - 1, 1 - SIGNIFICANCE / 2)) * error
-    return Gain(gain, gain - margin, gain + margin, len(targets), sequences)
+    return Gain(per_event=gain, low=gain - margin, high=gain + margin, events=len(targets), sequences=sequences)

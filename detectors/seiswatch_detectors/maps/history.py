@@ -97,4 +97,4 @@ def recall(events: Sequence[Event], request: MapRequest, default_years: float = 
             "a smaller magnitude"
         )
     b_value = request.b_value or fit_b_value([event.magnitude for event in chosen], smallest)
-    return History(request, chosen, since, until, b_value, missing)
+    return History(request=request, events=chosen, since=since, until=until, b_value=b_value, missing_seconds=missing)

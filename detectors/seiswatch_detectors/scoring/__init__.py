@@ -1,8 +1,8 @@
 """Scores of forecasts and alarms against chance, with intervals that respect clustering."""
 
-from seiswatch_detectors.scoring._alarms import score_alarms as score_alarms
 from seiswatch_detectors.scoring._bootstrap import Interval, cluster_interval
 from seiswatch_detectors.scoring._counts import Confusion, clopper_pearson, cross_table_delta_aic
+from seiswatch_detectors.scoring._pairing import settled_pairs as settled_pairs
 from seiswatch_detectors.scoring._probabilities import (
     ReliabilityBin,
     brier_score,

@@ -1,7 +1,6 @@
 """The score of yes-or-no alarms, against the same alarms shifted in time."""
 
 from array import array
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 from seiswatch_detectors.declustering import window_days, window_km
 from seiswatch_detectors.geometry import distances_km
 from seiswatch_detectors.scoring._counts import Confusion, clopper_pearson
-from seiswatch_detectors.scoring._periods import Outages, Periods, Times
+from seiswatch_detectors.scoring._periods import Periods, Times
 from seiswatch_detectors.scoring._score import LEAST_OUTCOMES, TAIL, Score, Verdict, plain
 from seiswatch_detectors.statements import Alarm, Target
 from seiswatch_detectors.times import DAY, HOUR, format_time
@@ -23,16 +22,6 @@ UNIT = "probability gain"
 _SHIFTS = 999
 _EARLY_DAYS, _EARLY_WIDENING = 10, 10
 _MOLCHAN_STRETCHES = tuple(2.0**power for power in range(-5, 6))
-
-
-def score_alarms(alarms: Iterable[Alarm], targets: Iterable[Target], until: float, outages: Outages = ()) -> Score:
-    """Score one detector's alarms in one region, as far as they had ended by ``until``."""
-    book, region, detector = AlarmBook(), "", ""
-    for claims in (alarms, targets):
-        for claim in claims:
-            book.add(claim)
-            region, detector = claim.region, claim.detector
-    return book.score(region, detector, until, Periods.of_outages(outages, until))
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,7 +86,19 @@ class AlarmBook:
             details["dependent_targets"] = int(watched.covers(every_target[:, 0]).sum()) - len(watch.targets)
             details |= _tables(watch, leading, outages)
         details = plain(details) if tables else {}
-        return Score(region, detector, QUESTION, verdict, len(watch.targets), skill, low, high, UNIT, sentence, details)
+        return Score(
+            region=region,
+            detector=detector,
+            question=QUESTION,
+            verdict=verdict,
+            outcomes=len(watch.targets),
+            skill=skill,
+            low=low,
+            high=high,
+            unit=UNIT,
+            sentence=sentence,
+            tables=details,
+        )
 
 
 def _first_of_sequences(targets: NDArray[np.float64]) -> Times:

@@ -59,9 +59,17 @@ def block_interval(values: NDArray[np.float64], blocks: NDArray[np.intp], seed: 
 
 
 def cluster_interval(values: ArrayLike, groups: ArrayLike, seed: int = 0) -> Interval:
-    """The mean of values in time order, with an interval from resampling whole groups; NaN ends with only one group.
+    """The mean of clustered values, with a 95% interval from resampling whole groups.
 
-    The interval spans both the percentile and the studentised bootstrap's (Efron and Tibshirani 1993, chapters 12
-    and 13), because a few large clusters skew the mean and leave either one too short on one side.
+    The interval spans both the percentile and the studentised bootstrap's (Efron and Tibshirani 1993, chapters 12 and
+    13), because a few large clusters skew the mean and leave either one too short on one side.
+
+    Args:
+        values: The values, in time order.
+        groups: Each value's group, such as its sequence.
+        seed: The seed of the resampling.
+
+    Returns:
+        The mean and the interval's ends, in the values' unit. The ends are NaN if there is only one group.
     """
     return block_interval(np.asarray(values, dtype=float), blocks_of(groups), seed)

@@ -16,7 +16,18 @@ def share(part: float, whole: float) -> float:
 
 
 def clopper_pearson(hits: int, trials: int) -> tuple[float, float]:
-    """The exact 95% interval of a proportion in independent trials (Clopper and Pearson 1934)."""
+    """The exact 95% interval of a proportion in independent trials (Clopper and Pearson 1934).
+
+    Args:
+        hits: The number of successes.
+        trials: The number of trials.
+
+    Returns:
+        The lower and the upper end.
+
+    >>> [round(end, 2) for end in clopper_pearson(0, 10)]
+    [0.0, 0.31]
+    """
     from scipy.special import betaincinv
 
     if not 0 <= hits <= trials:
@@ -27,7 +38,15 @@ def clopper_pearson(hits: int, trials: int) -> tuple[float, float]:
 
 
 def cross_table_delta_aic(hits: ArrayLike, misses: ArrayLike) -> float:
-    """AIC with a rate for each forecast class, less AIC with one rate. Below zero, the classes tell something."""
+    """Whether classes of forecast tell outcomes apart, by AIC (Akaike 1974) as Ogata, Utsu and Katsura use it.
+
+    Args:
+        hits: For each class, the number of forecasts that came true.
+        misses: For each class, the number that did not.
+
+    Returns:
+        AIC with a rate for each class, less AIC with one rate. Below zero, the classes tell something.
+    """
     table = np.array([hits, misses], dtype=float)
     table = table[:, table.sum(axis=0) > 0]
     if not table.size:
@@ -51,6 +70,9 @@ class Confusion:
         cells = 2 * np.asarray(raised, dtype=bool) + np.asarray(happened, dtype=bool)
         tn, fn, fp, tp = np.bincount(cells, minlength=4).tolist()
         return cls(tp, fp, fn, tn)
+
+    def __add__(self, other: "Confusion") -> "Confusion":
+        return Confusion(tp=self.tp + other.tp, fp=self.fp + other.fp, fn=self.fn + other.fn, tn=self.tn + other.tn)
 
     @property
     def sensitivity(self) -> float:

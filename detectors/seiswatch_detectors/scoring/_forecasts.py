@@ -79,7 +79,19 @@ def score_forecasts(region: str, detector: str, question: str, settled: Settled,
             **_tables(settled, calls),
         }
     skill, low, high = plain(gain)
-    return Score(region, detector, question, verdict, len(happened), skill, low, high, UNIT, sentence, plain(details))
+    return Score(
+        region=region,
+        detector=detector,
+        question=question,
+        verdict=verdict,
+        outcomes=len(happened),
+        skill=skill,
+        low=low,
+        high=high,
+        unit=UNIT,
+        sentence=sentence,
+        tables=plain(details),
+    )
 
 
 def _blocks(groups: Floats) -> NDArray[np.intp]:

@@ -41,17 +41,48 @@ def _log_scores(probabilities: ArrayLike, happened: ArrayLike) -> NDArray[np.flo
 
 
 def information_gains(probabilities: ArrayLike, happened: ArrayLike, baseline: ArrayLike) -> NDArray[np.float64]:
-    """For each forecast, the bits by which it beat the baseline. A wrong certainty costs about 30 bits."""
+    """The bits by which each forecast beat a baseline: the difference of their logarithmic scores (Good 1952).
+
+    Args:
+        probabilities: Each forecast, from 0 to 1.
+        happened: Whether each came true.
+        baseline: The baseline's probability, for each forecast or for all.
+
+    Returns:
+        A gain in bits for each forecast. A wrong certainty costs about 30.
+
+    >>> information_gains([0.5], [True], baseline=[0.25]).round(6).tolist()
+    [1.0]
+    """
     return (_log_scores(probabilities, happened) - _log_scores(baseline, happened)) / math.log(2)
 
 
 def entropy(probabilities: ArrayLike, happened: ArrayLike) -> float:
-    """Ogata's entropy score: minus the log-likelihood of all the outcomes, in nats. Less is better."""
+    """The entropy score of Ogata, Utsu and Katsura (1996): minus the log-likelihood of all the outcomes.
+
+    Args:
+        probabilities: Each forecast, from 0 to 1.
+        happened: Whether each came true.
+
+    Returns:
+        The sum over the forecasts, in nats. Less is better.
+    """
     return float(-_log_scores(probabilities, happened).sum())
 
 
 def brier_score(probabilities: ArrayLike, happened: ArrayLike) -> float:
-    """The mean squared error (Brier 1950). Less is better."""
+    """The mean squared error of probabilities (Brier 1950).
+
+    Args:
+        probabilities: Each forecast, from 0 to 1.
+        happened: Whether each came true.
+
+    Returns:
+        A score from 0 to 1. Less is better.
+
+    >>> brier_score([0.5, 1.0], [True, True])
+    0.125
+    """
     return float(np.mean((_checked(probabilities) - np.asarray(happened, dtype=bool)) ** 2))
 
 
@@ -67,7 +98,18 @@ def placements(scores: ArrayLike, happened: ArrayLike) -> NDArray[np.float64]:
 
 
 def roc_area(scores: ArrayLike, happened: ArrayLike) -> float:
-    """The chance that a forecast that came true was higher than one that did not; NaN unless both kinds occur."""
+    """The area under the ROC curve (Hanley and McNeil 1982).
+
+    Args:
+        scores: Each forecast, on any scale that rises with the chance.
+        happened: Whether each came true.
+
+    Returns:
+        The chance that a forecast which came true was higher than one that did not. NaN unless both kinds occur.
+
+    >>> roc_area([0.1, 0.4, 0.8], [False, True, True])
+    1.0
+    """
     true = np.asarray(happened, dtype=bool)
     return float(placements(scores, true)[true].mean()) if 0 < true.sum() < true.size else math.nan
 
@@ -75,13 +117,33 @@ def roc_area(scores: ArrayLike, happened: ArrayLike) -> float:
 def reliability_table(
     probabilities: ArrayLike, happened: ArrayLike, edges: Sequence[float] = TENTHS
 ) -> list[ReliabilityBin]:
-    """One row for each bin that holds a forecast. A bin includes its lower edge; the outer bins are open-ended."""
+    """How often forecasts of each level came true, with Clopper and Pearson's (1934) intervals.
+
+    Args:
+        probabilities: Each forecast, from 0 to 1.
+        happened: Whether each came true.
+        edges: The bins' edges, as probabilities. A bin includes its lower edge, and the outer bins are open-ended.
+
+    Returns:
+        A row for each bin that holds a forecast.
+    """
     values = _checked(probabilities)
     index = np.searchsorted(edges[1:-1], values, side="right")
     counts, hits = np.bincount(index), np.bincount(index, np.asarray(happened, dtype=bool))
     sums, table = np.bincount(index, values), []
     for row in np.flatnonzero(counts).tolist():
         count, true = int(counts[row]), int(hits[row])
-        rates = float(sums[row] / count), true / count, *clopper_pearson(true, count)
-        table.append(ReliabilityBin(edges[row], edges[row + 1], count, true, *rates))
+        low, high = clopper_pearson(true, count)
+        table.append(
+            ReliabilityBin(
+                low=edges[row],
+                high=edges[row + 1],
+                forecasts=count,
+                happened=true,
+                mean_probability=float(sums[row] / count),
+                frequency=true / count,
+                frequency_low=low,
+                frequency_high=high,
+            )
+        )
     return table

@@ -10,6 +10,7 @@ import numpy as np
 from seiswatch_detectors.scoring._alarms import QUESTION as ALARMS
 from seiswatch_detectors.scoring._alarms import AlarmBook
 from seiswatch_detectors.scoring._forecasts import Settled, score_forecasts
+from seiswatch_detectors.scoring._pairing import Pairing
 from seiswatch_detectors.scoring._periods import Outages, Periods
 from seiswatch_detectors.scoring._score import Score
 from seiswatch_detectors.statements import Claim, Forecast, Outcome
@@ -19,26 +20,13 @@ _COLUMNS = 9
 
 
 class _ForecastBook:
-    """The forecasts on one question. Each waits whole for its outcome, and then becomes a row of floats."""
+    """The settled forecasts on one question, each as a row of floats."""
 
     def __init__(self) -> None:
-        self._forecasts: dict[str, Forecast] = {}
-        self._outcomes: dict[str, Outcome] = {}
         self._rows = array("d")
         self._rivals: defaultdict[str, array[float]] = defaultdict(_floats)
 
-    def add(self, claim: Forecast | Outcome) -> None:
-        if isinstance(claim, Forecast):
-            if outcome := self._outcomes.pop(claim.key, None):
-                self._settle(claim, outcome)
-            else:
-                self._forecasts[claim.key] = claim
-        elif forecast := self._forecasts.pop(claim.key, None):
-            self._settle(forecast, claim)
-        else:
-            self._outcomes[claim.key] = claim
-
-    def _settle(self, forecast: Forecast, outcome: Outcome) -> None:
+    def add(self, forecast: Forecast, outcome: Outcome) -> None:
         for name, probability in forecast.rivals.items():
             self._rivals[name].extend((len(self._rows) // _COLUMNS, probability))
         self._rows.extend(
@@ -82,12 +70,15 @@ class Scorecard:
 
     def __init__(self) -> None:
         self._forecasts: defaultdict[tuple[str, str, str], _ForecastBook] = defaultdict(_ForecastBook)
+        self._pairing = Pairing()
         self._alarms: defaultdict[tuple[str, str, str], AlarmBook] = defaultdict(AlarmBook)
 
     def add(self, claim: Claim) -> None:
         """Take a claim, once. A forecast or an outcome without its partner is not counted."""
         if isinstance(claim, Forecast | Outcome):
-            self._forecasts[claim.region, claim.detector, claim.question].add(claim)
+            book = self._forecasts[claim.region, claim.detector, claim.question]
+            if pair := self._pairing.add(claim):
+                book.add(*pair)
         else:
             self._alarms[claim.region, claim.detector, ALARMS].add(claim)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from importlib import import_module
 from typing import Any
 
@@ -12,11 +12,12 @@ from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.contract import Detector, Site
 from seiswatch_detectors.declustering import MainshockFilter
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.scoring import Confusion
 from seiswatch_detectors.sequences._fit import Fit, fit_history
 from seiswatch_detectors.sequences._groups import Group, Grouper
 from seiswatch_detectors.sequences._patterns import Pattern, Tally
 from seiswatch_detectors.sequences._settings import SequencesSettings
-from seiswatch_detectors.statements import Alarm, Concern, Signal, Statement, Target
+from seiswatch_detectors.statements import Alarm, Concern, Signal, Statement, target_of
 from seiswatch_detectors.times import DAY, format_minute
 
 # A call is about the next group, whose end nobody knows, while an alarm's end is fixed when it is raised. So a call
@@ -45,7 +46,7 @@ class _State:
     call: Call | None = None
     alarm_at: float = -math.inf
     renew_at: float = math.inf
-    record: dict[str, int] = field(default_factory=lambda: {"tp": 0, "fp": 0, "fn": 0, "tn": 0})
+    record: Confusion = field(default_factory=lambda: Confusion(tp=0, fp=0, fn=0, tn=0))
 
 
 class SequencesDetector(Detector[SequencesSettings, _State]):
@@ -70,8 +71,7 @@ class SequencesDetector(Detector[SequencesSettings, _State]):
             return ()
         said: list[Statement] = []
         if event.reaches(self.settings.target_magnitude):
-            place = event.latitude, event.longitude
-            said.append(Target(event.time, self.site.name, self.name, event.id, *place, event.magnitude))
+            said.append(target_of(event, self.site.name, self.name))
         if group := self.state.grouper.add(event, self.settings):
             self._learn(group, event.time)
             if self.state.fit:
@@ -90,7 +90,7 @@ class SequencesDetector(Detector[SequencesSettings, _State]):
         if time == state.alarm_at:
             return ()
         state.alarm_at = time
-        return [Alarm(time, self.site.name, self.name, until, call.precursory)]
+        return [Alarm(time=time, region=self.site.name, detector=self.name, until=until, raised=call.precursory)]
 
     def status(self, time: float) -> dict[str, Any]:
         state, settings = self.state, self.settings
@@ -103,7 +103,7 @@ class SequencesDetector(Detector[SequencesSettings, _State]):
             "targets_needed": targets_needed,
             "labels": list(call.labels) if call else [],
             "precursory": bool(call and call.precursory),
-            "record": dict(state.record),
+            "record": asdict(state.record),
         }
         if state.fit:
             return status | state.fit.describe()
@@ -120,8 +120,7 @@ class SequencesDetector(Detector[SequencesSettings, _State]):
         """Settle the call on this group, remember the group, and refit if that is due."""
         state, settings = self.state, self.settings
         if call := state.call:
-            right = call.precursory == group.held_target
-            state.record[("t" if right else "f") + ("p" if call.precursory else "n")] += 1
+            state.record += Confusion.of([call.precursory], [group.held_target])
         state.history = np.vstack([state.history[1 - settings.max_groups :], (*group[:3], group.held_target)])
         fit = state.fit
         is_due = not fit or time - fit.time >= settings.refit_days * DAY or len(state.history) >= 2 * fit.groups
@@ -144,7 +143,15 @@ class SequencesDetector(Detector[SequencesSettings, _State]):
         }
         hit_rate = tally.hits / max(tally.occurrences, 1)
         concern = self._concern(call, tally, fit) if call.precursory else None
-        signal = Signal(event.time, self.site.name, self.name, self.site.name, hit_rate, details, concern)
+        signal = Signal(
+            time=event.time,
+            region=self.site.name,
+            detector=self.name,
+            subject=self.site.name,
+            value=hit_rate,
+            details=details,
+            concern=concern,
+        )
         return [signal, *self.advance(event.time)]
 
     def _concern(self, call: Call, tally: Tally, fit: Fit) -> Concern:
@@ -160,4 +167,11 @@ class SequencesDetector(Detector[SequencesSettings, _State]):
             f"{fit.group_days:.1f} days (it lapses on {format_minute(call.until)}). "
             f"{past}; {fit.base_rate:.0%} of all groups held one."
         )
-        return Concern(True, call.until, "low", summary, probability=probability, base_rate=fit.base_rate)
+        return Concern(
+            raises=True,
+            until=call.until,
+            severity="low",
+            summary=summary,
+            probability=probability,
+            base_rate=fit.base_rate,
+        )

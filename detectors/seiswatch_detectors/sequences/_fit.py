@@ -1,6 +1,6 @@
 """One fit: the labels, the table of sequences and the patterns, all from the groups completed so far."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -49,7 +49,7 @@ class Fit:
                 {"labels": list(pattern), **tally._asdict(), "precursory": pattern in self.patterns}
                 for pattern, tally in self.table.items()
             ],
-            "training_record": confusion(self.table, self.patterns),
+            "training_record": asdict(confusion(self.table, self.patterns)),
         }
 
 

@@ -43,7 +43,12 @@ def fit_labeller(features: Floats, clusters: int | None, earlier: Labeller | Non
     # scikit-learn's own centres are summed across threads, so their last bits are not reproducible.
     centroids = np.array([features[members == cluster].mean(axis=0) for cluster in np.unique(members)])
     centroids = centroids[centroids[:, 0].argsort(kind="stable")]
-    return Labeller(_inherited_labels(centroids, scale, earlier), centroids, scale, max(silhouettes))
+    return Labeller(
+        labels=_inherited_labels(centroids, scale, earlier),
+        centroids=centroids,
+        scale=scale,
+        silhouette=max(silhouettes),
+    )
 
 
 def _inherited_labels(centroids: Floats, scale: Floats, earlier: Labeller | None) -> tuple[int, ...]:

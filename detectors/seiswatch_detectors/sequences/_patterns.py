@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from seiswatch_detectors.scoring import Confusion
+
 Pattern = tuple[int, ...]
 
 
@@ -42,12 +44,8 @@ def select(table: Mapping[Pattern, Tally]) -> tuple[Pattern, ...]:
     )
 
 
-def confusion(table: Mapping[Pattern, Tally], patterns: Collection[Pattern]) -> dict[str, int]:
+def confusion(table: Mapping[Pattern, Tally], patterns: Collection[Pattern]) -> Confusion:
     whole, chosen = total(table, table), total(table, patterns)
     false_alarms = chosen.occurrences - chosen.hits
-    return {
-        "tp": chosen.hits,
-        "fp": false_alarms,
-        "fn": whole.hits - chosen.hits,
-        "tn": whole.occurrences - whole.hits - false_alarms,
-    }
+    misses = whole.hits - chosen.hits
+    return Confusion(tp=chosen.hits, fp=false_alarms, fn=misses, tn=whole.occurrences - whole.hits - false_alarms)

@@ -12,9 +12,15 @@ __all__ = ["cauchy_schwarz", "victor_purpura"]
 
 
 def victor_purpura(a: ArrayLike, b: ArrayLike, q: float) -> float:
-    """The least cost of turning one sorted train into the other (Andalib et al., equation 1).
+    """The Victor-Purpura distance between two spike trains (Andalib et al., equation 1).
 
-    Adding or removing a spike costs 1, and moving one costs ``q`` per unit of the trains' time.
+    Args:
+        a: One train's times, sorted, in any unit.
+        b: The other's.
+        q: The cost of moving a spike by one unit of time. Adding or removing one costs 1.
+
+    Returns:
+        The least cost of turning one train into the other.
 
     >>> victor_purpura([1.0, 5.0], [1.25], q=2.0)
     1.5
@@ -25,9 +31,15 @@ def victor_purpura(a: ArrayLike, b: ArrayLike, q: float) -> float:
 
 
 def cauchy_schwarz(a: ArrayLike, b: ArrayLike, tau: float) -> float:
-    """The Cauchy-Schwarz divergence of two sorted trains (Andalib et al., equations 6 and 7).
+    """The Cauchy-Schwarz divergence of two spike trains (Andalib et al., equations 6 and 7).
 
-    The kernel is exp(−|Δt| / ``tau``), with ``tau`` in the trains' unit of time. NaN if either train is empty.
+    Args:
+        a: One train's times, sorted, in any unit.
+        b: The other's.
+        tau: The width of the kernel exp(−|Δt| / tau), in the trains' unit.
+
+    Returns:
+        The divergence, or NaN if either train is empty.
 
     >>> cauchy_schwarz([0.0], [3.0], tau=2.0)
     3.0

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from seiswatch_detectors.scoring import Score, Scorecard, information_gains, score_alarms
+from seiswatch_detectors.scoring import Score, Scorecard, information_gains
 from seiswatch_detectors.statements import Alarm, Forecast, Outcome, Target
 from seiswatch_detectors.times import DAY
+from tests.support.scores import alarm_score
 
 
 def claims_for(probabilities, happened, groups=None, base_rate=0.2, question="larger_event", rivals=lambda day: {}):
@@ -111,7 +112,7 @@ def test_the_headline_comes_first_and_scores_can_be_narrowed():
 
 def test_alarms_worked_by_hand():
     # In alarm over (10, 13] and (50, 52] of the days (0, 101]. A target as an alarm begins was not foreseen.
-    score = score_alarms(daily_alarms(range(100), {10, 11, 50}, 2), targets_on([12.5, 50, 80.5, 200]), 1e9)
+    score = alarm_score(daily_alarms(range(100), {10, 11, 50}, 2), targets_on([12.5, 50, 80.5, 200]), 1e9)
     tables = score.tables
     assert (score.verdict, tables["targets"], tables["hits"]) == ("too few outcomes", 3, 1)
     assert tables["alarm_share"] == pytest.approx(5 / 101)
@@ -126,7 +127,7 @@ def test_alarms_worked_by_hand():
 
 def test_unwatched_time_and_outages_are_cut_from_alarms_and_targets():
     alarms = daily_alarms([*range(40), *range(60, 100)], {10, 70})
-    tables = score_alarms(alarms, targets_on([10.5, 50, 70.5, 90.5]), 1e9, [(65 * DAY, 75 * DAY)]).tables
+    tables = alarm_score(alarms, targets_on([10.5, 50, 70.5, 90.5]), 1e9, [(65 * DAY, 75 * DAY)]).tables
     assert (tables["targets"], tables["hits"]) == (2, 1)
     assert tables["alarm_share"] == pytest.approx(1 / tables["watched_days"])
     assert 69 <= tables["watched_days"] <= 70
@@ -134,25 +135,25 @@ def test_unwatched_time_and_outages_are_cut_from_alarms_and_targets():
 
 def test_an_open_alarm_is_not_counted_even_if_it_has_come_true():
     alarms, targets = daily_alarms(range(100), {97}, 5), targets_on([98.5])
-    assert score_alarms(alarms, targets, 99 * DAY).outcomes == 0
-    assert score_alarms(alarms, targets, 104 * DAY).tables["hits"] == 1
+    assert alarm_score(alarms, targets, 99 * DAY).outcomes == 0
+    assert alarm_score(alarms, targets, 104 * DAY).tables["hits"] == 1
 
 
 def test_a_sequence_is_one_target():
     targets = targets_on(np.linspace(10, 12, 40), spacing_degrees=0)
-    tables = score_alarms(daily_alarms(range(1000), {10, 11}), targets, 1e9).tables
+    tables = alarm_score(daily_alarms(range(1000), {10, 11}), targets, 1e9).tables
     assert (tables["targets"], tables["hits"], tables["dependent_targets"]) == (1, 0, 39)
 
 
 def test_a_burst_of_distant_targets_in_one_alarm_is_not_skill_when_chance_would_often_do_the_same():
-    score = score_alarms(daily_alarms(range(1000), range(100, 200)), targets_on(np.linspace(150, 151, 30)), 1e9)
+    score = alarm_score(daily_alarms(range(1000), range(100, 200)), targets_on(np.linspace(150, 151, 30)), 1e9)
     assert (score.skill, score.verdict) == (pytest.approx(10), "no skill shown")
     assert score.tables["p_value"] == pytest.approx(0.1, abs=0.01)
 
 
 @pytest.mark.parametrize("raised_on", [(), range(100)])
 def test_never_and_always_are_not_skilled(raised_on):
-    score = score_alarms(daily_alarms(range(100), raised_on), targets_on(np.arange(20) * 4.7 + 1), 1e9)
+    score = alarm_score(daily_alarms(range(100), raised_on), targets_on(np.arange(20) * 4.7 + 1), 1e9)
     assert score.verdict == "no skill shown"
     json.dumps(score.to_json(), allow_nan=False)
 
@@ -186,5 +187,5 @@ def test_the_share_of_the_gain_that_one_sequence_gave():
 
 def test_the_time_spent_saying_yes_leaves_out_the_horizon():
     alarms = daily_alarms(range(40), {10, 12, 15}, horizon_days=5)
-    tables = score_alarms(alarms, targets_on([14.5]), 100 * DAY).tables
+    tables = alarm_score(alarms, targets_on([14.5]), 100 * DAY).tables
     assert [tables[name]["mean"] / 24 for name in ("raised_hours", "lead_hours", "duration_hours")] == [2, 4.5, 10]

@@ -1,7 +1,7 @@
 // What the page reads: a summary of all regions, and the detail of the region or the incident in view.
 
 import { get, items, memory, request } from "./api.js";
-import { chosenClusters } from "./selection.js";
+import { chosenClusters, overtakenBy } from "./selection.js";
 import { DAY } from "./words.js";
 
 const EVENTS_AT_ONCE = 1000;
@@ -68,7 +68,9 @@ function detectorParts(region, summary, view) {
     sequences: sequences && signals(region, "sequences", { limit: 40 }),
     scores: slowly("scorecard", { region: region.name }),
     maps,
-    layer: maps.then((found) => loadLayer(found.find((map) => map.name === (view.layer ?? found[0].name)))),
+    layer: maps.then((found) =>
+      loadLayer(found.find((map) => (view.layer === null ? !overtakenBy(map, summary.incidents) : map.name === view.layer))),
+    ),
   };
 }
 

@@ -44,3 +44,10 @@ export function chosenClusters(region, { incidents }, view) {
   const listed = all.filter((cluster, index) => index < view.clusters || cluster === selected);
   return { all, listed, selected, inIncidents: active.length - all.length };
 }
+
+/** The open incident, if any, whose earthquake came after a map was made. Such a map is shown only on request. */
+export const overtakenBy = (map, incidents) =>
+  incidents.find(
+    ({ earthquake, region, nearby_regions: nearby }) =>
+      [region, ...nearby].includes(map.region) && Date.parse(earthquake?.time) > Date.parse(map.start),
+  );

@@ -35,7 +35,7 @@ class OpenForecasts:
     """
 
     def __init__(self, region: str, detector: str, min_magnitude: float) -> None:
-        self._names = region, detector
+        self._region, self._detector = region, detector
         self._open: list[_OpenForecast] = []
         self._record = {name: [0, 0] for name, (magnitude, _) in _SCORED.items() if magnitude >= min_magnitude}
 
@@ -54,8 +54,8 @@ class OpenForecasts:
             rivals = {} if etas is None else {"etas": short_of_certain(etas.probability(days, magnitude))}
             forecast = Forecast(
                 time=time,
-                region=self._names[0],
-                detector=self._names[1],
+                region=self._region,
+                detector=self._detector,
                 question=question,
                 key=key,
                 until=until,
@@ -81,5 +81,7 @@ class OpenForecasts:
             asked = self._open.pop(0)
             self._record[asked.question][0] += asked.happened_at is not None
             self._record[asked.question][1] += 1
-            outcomes.append(Outcome(time, *self._names, asked.question, asked.key, asked.group, asked.happened_at))
+            outcomes.append(
+                Outcome(time, self._region, self._detector, asked.question, asked.key, asked.group, asked.happened_at)
+            )
         return outcomes

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.blas import one_thread
 
 SHAPE = 25
 """For a known rate a count is negative binomial with this shape, so that large counts stay uncertain by a fifth."""
@@ -28,7 +29,8 @@ def cumulative(rates: Floats, weights: Floats) -> Floats:
     below, above_share = steps.astype(np.intp) + size * np.arange(len(flat))[:, None], steps % 1
     mass = np.bincount(below.ravel(), (weights * (1 - above_share)).ravel(), size * len(flat))
     mass += np.bincount(below.ravel() + 1, (weights * above_share).ravel(), size * len(flat))
-    at_most = mass.reshape(-1, size) @ _at_most_by_rate()
+    with one_thread():
+        at_most = mass.reshape(-1, size) @ _at_most_by_rate()
     at_most[:, 0] = 1 - chance_of_any(flat, weights)
     return at_most.reshape(*rates.shape[:-1], -1)
 

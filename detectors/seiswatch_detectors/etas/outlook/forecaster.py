@@ -54,7 +54,11 @@ class Forecaster:
 
     def warm_up(self) -> None:
         history, circle = History(), Circle(latitude=0, longitude=0, radius_km=10)
-        history.add(Event("warm-up", 0.0, 0.0, 0.0, None, self.mainshock_magnitude))
+        history.add(
+            Event(
+                id="warm-up", time=0.0, latitude=0.0, longitude=0.0, depth_km=None, magnitude=self.mainshock_magnitude
+            )
+        )
         survey = self.survey(history.as_of(0.0), circle, 0.0)
         for model in (self.model_at(0.0), self.etas):
             self.outlook(survey, 0.0, model).cumulative([*PERIOD_DAYS.values()], [self.min_magnitude])

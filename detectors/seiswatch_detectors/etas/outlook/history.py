@@ -88,4 +88,12 @@ def _row(event: Event) -> tuple[float, ...]:
 def past_of(times: Floats, rows: NDArray[Any], time: float) -> Past:
     """Rounding gives magnitudes back the decimals that single precision took from them."""
     latitude, longitude, magnitude, depth_km, probability, largest = np.ascontiguousarray(rows.T, float)
-    return Past((times - time) / DAY, latitude, longitude, magnitude.round(4), depth_km, probability, largest.round(4))
+    return Past(
+        day=(times - time) / DAY,
+        latitude=latitude,
+        longitude=longitude,
+        magnitude=magnitude.round(4),
+        depth_km=depth_km,
+        larger_probability=probability,
+        cluster_magnitude=largest.round(4),
+    )

@@ -131,12 +131,12 @@ class Sequences:
         settings, age_days = self._forecaster.settings, (outlook.time - sequence.restarted_at) / DAY
         probability = outlook.probability(_WEEK_DAYS, 5)
         ended = age_days >= _LIFE_DAYS[1] or (age_days >= _LIFE_DAYS[0] and _is_quiet(outlook))
-        worrying = not ended and (age_days < _WEEK_DAYS or probability >= settings.hold_probability)
+        is_alerting = not ended and (age_days < _WEEK_DAYS or probability >= settings.hold_probability)
         details = {"kind": "aftershocks", **sequence.details, "ended": ended}
         if cause:
             details["event_id"] = cause.id
         concern = None
-        if worrying and settings.aftershock_alerts:
+        if is_alerting and settings.aftershock_alerts:
             sequence.severity = severity(outlook, sequence.severity)
             concern = sequence_concern(outlook, sequence.mainshock, details, sequence.severity, raises=raises)
         return Signal(

@@ -3,7 +3,8 @@
 import { address } from "../api.js";
 import { html } from "../dom.js";
 import { areaSwatch, badge, legend } from "../parts.js";
-import { rough, utc } from "../words.js";
+import { overtakenBy } from "../selection.js";
+import { magnitude, rough, utc } from "../words.js";
 
 const SHADES = 4;
 
@@ -33,7 +34,8 @@ export function forecastCells(canvas, { features }) {
   return shades.map((cells, shade) => [canvas.polygons("forecast", cells, `cells shade${shade}`)]);
 }
 
-export function forecastKey({ map, features, hotspotsOnly }, now) {
+export function forecastKey({ map, features, hotspotsOnly }, incidents, now) {
+  const later = overtakenBy(map, incidents);
   const shades = thresholds(features).map((step, shade) => [areaSwatch(`shade${shade}`), `${rough(100 * step)}%+`]);
   return html(
     "div.forecast",
@@ -43,6 +45,7 @@ export function forecastKey({ map, features, hotspotsOnly }, now) {
       "p.muted",
       {},
       Date.parse(map.end) < now && [badge("warning", "expired"), " "],
+      later && [badge("warning", `made before the ${magnitude(later.magnitude)}`), " "],
       `Chance of M${map.min_magnitude}+ in a ${hotspotsOnly ? "hotspot" : "cell"} from ${utc(map.start)} to ${utc(map.end)}. `,
       html("a", { href: address(`maps/${map.id}/map.png`) }, "Full figure"),
     ),

@@ -132,7 +132,7 @@ export function drawMap(scene, onClick) {
       isBounded && [lineSwatch("bounds"), "region's bounds"],
       overlayNames.length > 0 && [lineSwatch("overlay"), overlayNames.join(", ")],
     ]),
-    detail.layer && forecastKey(detail.layer, now),
+    detail.layer && forecastKey(detail.layer, summary.incidents, now),
     note(detail.catalog?.thinned && "Before the newest thousand earthquakes, only the larger ones are drawn."),
     spot(view.spot),
   ]);

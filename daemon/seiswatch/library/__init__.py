@@ -1,0 +1,1 @@
+"""`seiswatch.analyse` and `seiswatch.outlook`: the daemon's engine, from DataFrames and to DataFrames."""

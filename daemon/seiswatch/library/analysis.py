@@ -1,0 +1,125 @@
+"""`seiswatch.analyse`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from seiswatch.config.planning import make_incident_plan, make_plan
+from seiswatch.formats.options import ReadOptions
+from seiswatch.library.inputs import Model, make_config, read_catalog
+from seiswatch.replay import ReplayInput, ReplayResult, run_replay
+from seiswatch.report.incidents import IncidentEntry, most_serious
+from seiswatch_detectors.progress import quiet
+from seiswatch_detectors.statements import Signal
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_DETAILS = {
+    "bvalue": ("std", "mc", "count", "event_id"),
+    "foreshock": ("base_rate", "size", "largest_magnitude", "latitude", "longitude", "in_sample", "event_id"),
+}
+_SCORE_COLUMNS = ("detector", "question", "verdict", "outcomes", "skill", "low", "high", "unit", "sentence")
+_INCIDENT_KEYS = ("id", "title", "severity", "magnitude", "place", "latitude", "longitude", "headline")
+
+
+@dataclass(frozen=True, slots=True, repr=False, eq=False)
+class Analysis:
+    """What `analyse` found. Times are pandas timestamps in UTC.
+
+    Attributes:
+        min_magnitude: The cut-off of the forecasts.
+        b_values: A row for each estimate: ``time``, ``value``, its standard error ``std``, ``mc`` and ``count``.
+        foreshocks: A row for each earthquake from the cut-off up: ``time``, and as ``value`` the probability that a
+            larger one joins its ``cluster`` within 30 days, beside the ``base_rate``.
+        incidents: A row for each incident, with its ``severity`` and ``headline`` at its height.
+        scores: A row for each detector and question, with its ``verdict`` against its baseline.
+    """
+
+    min_magnitude: float
+    b_values: pd.DataFrame
+    foreshocks: pd.DataFrame
+    incidents: pd.DataFrame
+    scores: pd.DataFrame
+    _result: ReplayResult = field(kw_only=True)
+
+    def figures(self) -> dict[str, "Figure"]:
+        """The plots of ``report.html`` by name, such as ``map``, ``magnitudes``, ``bvalue`` and ``foreshock``."""
+        pictures = self._result.report.pictures(self._result.scores, self._result.statuses)
+        return {name: picture.figure for name, picture in pictures.items()}
+
+    def __repr__(self) -> str:
+        tables = ("b_values", "foreshocks", "incidents", "scores")
+        sizes = ", ".join(f"{name}: {len(getattr(self, name)):,}" for name in tables)
+        return f"<Analysis from M{self.min_magnitude:g}; rows of {sizes}>"
+
+
+def analyse(
+    catalog: object,
+    min_magnitude: float | None = None,
+    *,
+    model: Model | Iterable[Model] | None = None,
+    detectors: Mapping[str, Mapping[str, Any]] | None = None,
+    options: ReadOptions | None = None,
+) -> Analysis:
+    """Run the daemon's engine over a catalog in time order, so that no result knows of later earthquakes.
+
+    Args:
+        catalog: A path or a list of paths, a pandas DataFrame, or an ObsPy ``Catalog``.
+        min_magnitude: The magnitude from which the catalog is complete. By default that of ``model``, or else it is
+            chosen from the catalog by maximum curvature (Wiemer and Wyss 2000), as ``seiswatch replay`` does.
+        model: A fitted foreshock, ETAS or adaptive model, the path of its file, or a list of these. By default the
+            bundled models are used.
+        detectors: Settings by detector, as in a config file. They are added to those chosen.
+        options: What the catalog leaves ambiguous, such as its time zone or the names of its columns.
+
+    Returns:
+        The b-values, foreshock probabilities, incidents and scores.
+
+    Raises:
+        InputError: The catalog cannot be read, or an argument has the wrong type or value.
+    """
+    events, places = read_catalog(catalog, options)
+    config, cutoff = make_config(events, min_magnitude, model, detectors)
+    rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in _DETAILS}
+
+    def keep(signal: Signal) -> None:
+        if names := _DETAILS.get(signal.detector):
+            rows[signal.detector].append((signal.time, signal.value, signal.subject, *map(signal.details.get, names)))
+
+    given = ReplayInput(
+        title="", events=events, plan=make_plan(config), incident_plan=make_incident_plan(config, "#"), places=places
+    )
+    result = run_replay(given, keep, quiet)
+    scores = [[getattr(score, name) for name in _SCORE_COLUMNS] for score in result.scores if score.question]
+    return Analysis(
+        min_magnitude=cutoff,
+        b_values=_signals(rows["bvalue"], "bvalue").drop(columns="cluster"),
+        foreshocks=_signals(rows["foreshock"], "foreshock"),
+        incidents=_incidents(most_serious(result.incidents, len(result.incidents))[0]),
+        scores=pd.DataFrame(scores, columns=_SCORE_COLUMNS),
+        _result=result,
+    )
+
+
+def _signals(rows: Sequence[tuple[Any, ...]], detector: str) -> pd.DataFrame:
+    frame = pd.DataFrame(rows, columns=["time", "value", "cluster", *_DETAILS[detector]])
+    microseconds = (frame["time"].astype(float) * 1e6).round().to_numpy("int64").astype("datetime64[us]")
+    return frame.assign(time=pd.to_datetime(microseconds, utc=True), value=frame["value"].astype(float))
+
+
+def _incidents(entries: Sequence[IncidentEntry]) -> pd.DataFrame:
+    rows = [
+        [
+            *(entry.peak[key] for key in _INCIDENT_KEYS),
+            entry.last["started"],
+            entry.peak["time"],
+            None if entry.last["status"] in ("firing", "updated") else entry.last["time"],
+        ]
+        for entry in entries
+    ]
+    times = ["started", "time", "ended"]
+    frame = pd.DataFrame(rows, columns=[*_INCIDENT_KEYS, *times])
+    return frame.assign(**{name: pd.to_datetime(frame[name], utc=True, format="ISO8601") for name in times})

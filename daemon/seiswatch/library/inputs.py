@@ -1,0 +1,135 @@
+"""A researcher's catalogs, times and models, in the forms that the engine takes."""
+
+import io
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, date
+from numbers import Real
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from seiswatch.config.automatic import REGION, choose_cutoffs, whole_catalog_config
+from seiswatch.config.schema import Config
+from seiswatch.formats.catalog import read_with_places
+from seiswatch.formats.documents import Document
+from seiswatch.formats.options import ReadOptions
+from seiswatch_detectors.contract import Site
+from seiswatch_detectors.errors import InputError, WrongTypeError
+from seiswatch_detectors.events import Event, event_order
+from seiswatch_detectors.modelfiles import ModelFile, read_document
+from seiswatch_detectors.pipeline import Pipeline
+from seiswatch_detectors.times import parse_time
+
+Model = ModelFile | str | PathLike[str]
+
+_CATALOGS = "a path, a list of paths, a pandas DataFrame, an ObsPy Catalog or a list of seiswatch's events"
+
+
+def read_catalog(catalog: object, options: ReadOptions | None) -> tuple[list[Event], dict[str, str]]:
+    """The earthquakes in time order, and their place names by id.
+
+    A DataFrame or a Catalog is written out and read like a file, so that the same rules hold for all of them.
+    """
+    if not isinstance(options, ReadOptions | None):
+        raise WrongTypeError("options", options, "a seiswatch.formats.ReadOptions")
+    sources: list[Any] = [*catalog] if isinstance(catalog, list | tuple) else [catalog]
+    if sources and all(isinstance(each, Event) for each in sources):
+        return sorted(sources, key=event_order), {}
+    documents = [_document(each) for each in sources]
+    events, places = read_with_places(documents, options or ReadOptions(), None, any_type=False)
+    if not events:
+        raise InputError("the catalog holds no earthquake with an origin and a magnitude")
+    return events, places
+
+
+def seconds(time: object) -> float:
+    """Seconds since 1970, from any usual form of a time. One without a zone is UTC."""
+    if _is_obspy(time, "UTCDateTime") or isinstance(time, str):
+        return parse_time(str(time))
+    if isinstance(time, date | np.datetime64) and not pd.isna(time):
+        moment = pd.Timestamp(time)
+        return float((moment if moment.tzinfo else moment.tz_localize(UTC)).timestamp())
+    raise WrongTypeError("time", time, "a string, a datetime or an ObsPy UTCDateTime")
+
+
+def make_config(
+    events: Sequence[Event],
+    min_magnitude: object,
+    model: Model | Iterable[Model] | None,
+    detectors: Mapping[str, Mapping[str, Any]] | None = None,
+) -> tuple[Config, float]:
+    """The config that `replay` would choose, changed by the models and settings given; and its cut-off."""
+    if min_magnitude is not None and (isinstance(min_magnitude, bool) or not isinstance(min_magnitude, Real)):
+        raise WrongTypeError("min_magnitude", min_magnitude, "a number")
+    if not isinstance(detectors, Mapping | None):
+        raise WrongTypeError("detectors", detectors, "a mapping from each detector's name to its settings")
+    given = model if isinstance(model, list | tuple) else [] if model is None else [model]
+    models = {each.kind: each for each in map(_model, given)}
+    fitted = (getattr(getattr(each, "parameters", each), "min_magnitude", None) for each in models.values())
+    cutoff = float(min_magnitude) if min_magnitude is not None else next((m for m in fitted if m is not None), None)
+    cutoffs = choose_cutoffs(events, cutoff)
+    chosen = cutoffs.detectors() | {"bvalue": {} if cutoff is None else {"min_magnitude": cutoff}}
+    if "etas" in models:
+        chosen["etas"] = {"min_magnitude": cutoffs.min_magnitude, "aftershock_alerts": "adaptive" not in models}
+        if "adaptive" not in models:
+            del chosen["adaptive"]
+    if "adaptive" in models:
+        del chosen["adaptive"]["trigger_magnitude"]
+    for name, each in models.items():
+        chosen[name] = chosen.get(name, {}) | {"model": each}
+    for name, settings in (detectors or {}).items():
+        if not isinstance(settings, Mapping | None):
+            raise WrongTypeError(f"detectors[{name!r}]", settings, "a mapping of its settings")
+        chosen[name] = chosen.get(name, {}) | dict(settings or {})
+    Pipeline(Site(REGION), chosen)  # refuses an unknown detector or setting by its name
+    return whole_catalog_config(chosen), cutoffs.min_magnitude
+
+
+def _model(model: object) -> ModelFile:
+    if isinstance(model, ModelFile):
+        return model
+    if not isinstance(model, str | PathLike):
+        raise WrongTypeError("model", model, "a fitted model, the path of its file, or a list of these")
+    from seiswatch_detectors.adaptive import AdaptiveModel
+    from seiswatch_detectors.dissimilarity import DissimilarityModel
+    from seiswatch_detectors.etas import EtasModel
+    from seiswatch_detectors.foreshock import ForeshockModel
+
+    document = read_document(str(model))
+    kinds: dict[object, type[ModelFile]] = {
+        kind.kind: kind for kind in (AdaptiveModel, DissimilarityModel, EtasModel, ForeshockModel)
+    }
+    name = document.get("kind") if isinstance(document, dict) else None
+    return kinds.get(str(name), ForeshockModel).from_document(document, str(model))
+
+
+def _document(source: Any) -> Document | str | PathLike[str]:
+    if isinstance(source, str | PathLike):
+        return source
+    if isinstance(source, pd.DataFrame):
+        return Document("the DataFrame", _as_csv(source))
+    if _is_obspy(source, "Catalog"):
+        content = io.BytesIO()
+        source.write(content, format="QUAKEML")
+        return Document("the Catalog", content.getvalue())
+    raise WrongTypeError("catalog", source, _CATALOGS)
+
+
+def _as_csv(frame: pd.DataFrame) -> bytes:
+    """An index counts as a column if it has a name or holds times."""
+    if frame.empty:
+        raise InputError("the DataFrame is empty")
+    frame, name = pd.DataFrame(frame), frame.index.name
+    if isinstance(frame.index, pd.DatetimeIndex):
+        name = name or "time"
+    if name is not None and name not in frame.columns:
+        frame = frame.rename_axis(name).reset_index()
+    return frame.to_csv(index=False).encode()
+
+
+def _is_obspy(value: object, name: str) -> bool:
+    """ObsPy is slow to import, and a value cannot be one of its own unless it has been."""
+    return "obspy" in sys.modules and isinstance(value, getattr(sys.modules["obspy"], name))
