@@ -15,11 +15,16 @@ regions:
   - name: world            # no shape means everywhere
     detectors:
       bvalue: {min_magnitude: 5.0, max_depth_km: 70, window: 500, target_magnitude: 7.5}
-      foreshock: {min_magnitude: 5.0, max_depth_km: 70, target_magnitude: 7.0, target_alert_probability: 0.05}
+      foreshock:
+        min_magnitude: 5.0
+        max_depth_km: 70
+        alert_min_magnitude: 6.0   # or every swarm on an ocean ridge would open an incident
+        target_magnitude: 7.0
+        target_alert_probability: 0.05
       # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
       etas: {min_magnitude: 5.0, max_depth_km: 70, aftershock_alerts: false}
       adaptive: {min_magnitude: 5.0, max_depth_km: 70}
-      ensemble: {min_magnitude: 5.0}
+      ensemble: {min_magnitude: 5.0, alert_min_magnitude: 6.0}
     maps:
       - {model: adaptive, days: 1, min_magnitude: 5.0, max_depth_km: 70, baseline: smoothed}
 

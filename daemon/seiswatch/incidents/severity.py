@@ -20,7 +20,7 @@ Position = tuple[float, float]
 
 SEVERITIES: tuple[Severity, ...] = ("low", "moderate", "high")
 # For each level: the least chance of a damaging earthquake in the week, and the least multiple of the ordinary rate.
-_THRESHOLDS: dict[Severity, tuple[float, float]] = {"high": (0.15, 5.0), "moderate": (0.02, 2.0)}
+_THRESHOLDS: dict[Severity, tuple[float, float]] = {"high": (0.2, 5.0), "moderate": (0.02, 2.0)}
 _HOLDING_SHARE = 0.7
 
 _DAMAGING_BENEATH_A_TOWN = 5.5
