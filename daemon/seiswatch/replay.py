@@ -20,7 +20,9 @@ from seiswatch.engine.monitor import Monitor, Output
 from seiswatch.engine.plan import Plan
 from seiswatch.formats.records import EventRecord
 from seiswatch.incidents.messages import enter_reviewed
-from seiswatch.incidents.review import LEAST_LARGE_AFTERSHOCK, IncidentPlan, review
+from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.incidents.review import review
+from seiswatch.incidents.state import LEAST_LARGE_AFTERSHOCK
 from seiswatch.report import Report
 from seiswatch.store.alerts import count_open_incidents, list_alerts
 from seiswatch.store.database import open_for_writing
@@ -120,6 +122,8 @@ class _Ledger:
                 append_signals(self._connection, [output], time)
                 has_news |= self._review_at < math.inf
         if has_news:
+            if event is not None:
+                self._store(event)
             self._review(time)
 
     def pass_time(self, time: float) -> None:

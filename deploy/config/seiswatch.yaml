@@ -18,4 +18,4 @@ regions:
       etas: {min_magnitude: 3.0}
 
 subscriptions:
-  - {name: alertmanager, type: alertmanager, url: "http://alertmanager:9093"}
+  - {name: alertmanager, type: alertmanager, per: incident, url: "http://alertmanager:9093"}

@@ -75,7 +75,8 @@ def play(folder):
     region = PRESET["regions"][0] | {"maps": []}
     with Receiver() as receiver:
         hook = {"name": "duty", "type": "webhook", "url": receiver.url, "coalesce_seconds": 0}
-        with Daemon(folder, {"clock": "events", "regions": [region], "subscriptions": [hook]}) as daemon:
+        hooks = [hook, hook | {"name": "incidents", "per": "incident"}]
+        with Daemon(folder, {"clock": "events", "regions": [region], "subscriptions": hooks}) as daemon:
             daemon.post_events([to_message(as_record(event)) for event in events if event.time < START])
             for post in deliveries([event for event in events if START <= event.time < END]):
                 daemon.post_events(post)
@@ -86,10 +87,14 @@ def play(folder):
     return daemon, receiver.alerts
 
 
-def test_each_large_shock_is_one_unbroken_alert(tmp_path):
+def test_each_large_shock_is_one_unbroken_alert_and_the_sequence_one_incident(tmp_path):
     daemon, heard = play(tmp_path)
+    incidents = [message for message in heard if message["detector"] == "incident"]
+    assert [message["status"] for message in incidents] == ["firing"] + ["updated"] * (len(incidents) - 1)
+    assert [each["magnitude"] for each in incidents if each["change"] == "larger earthquake"] == [6.9]
+    assert (len({message["id"] for message in incidents}), incidents[-1]["magnitude"]) == (1, 7.1)
     stories = defaultdict(list)
-    for message in heard:
+    for message in (message for message in heard if message["detector"] != "incident"):
         if message["magnitude"] > 6:
             stories[message["detector"], message["id"]].append(message)
     assert [

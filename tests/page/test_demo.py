@@ -6,18 +6,16 @@ from tests.support.browser import PHONE, Tab
 from tests.support.daemon import Daemon
 
 FILLED = {
-    "#alerts .alert": r"Simulated Aftershocks of the M5\.9.*the chance of M5\+.*Its record",
-    "#alerts .cards > p": r"in demo-california.*Resolved",
-    "#map": r"earthquakes in the last 7 days, up to M\d.*Chance of M2\.5\+ in a cell",
-    "#course": r"Foreshock model .*ETAS .*Ensemble .*factors on the odds.*×\d",
-    "#aftershocks": r"M5\.9 at 36\.\d\d°N 121\.\d\d°W.*M3\+.*M7\+",
+    "#incidents .alert": r"Simulated M5\.9, .*California.*The chance of M5\+",
+    "#map": r"earthquakes in the last 7 days, up to M\d",
+    "#clusters": r"Clusters outside the incidents",
     "#bvalue": r"\d\.\d\d ± 0\.\d\d.*(red|yellow|green) light After the M5\.9",
     "#dissimilarity": r"SIM1-SIM2",
     "#sequences": r"\d → \d.*Label 1",
     "#scorecard tbody td[data-column='From backfilled history']": r"bits per forecast",
     "#feeds": r"simulated.*up",
 }
-DRAWN = (".coast", ".cells.shade3", ".line.ensemble", "#bvalue .band", "#dissimilarity .band")
+DRAWN = (".coast", "#bvalue .band", "#dissimilarity .band")
 
 
 def test_the_demo_prints_its_address_and_fills_every_panel(browser, tmp_path):
@@ -32,12 +30,17 @@ def test_the_demo_prints_its_address_and_fills_every_panel(browser, tmp_path):
             expect(page.locator(selector).filter(has_text=re.compile(text)).first).to_be_visible()
         for selector in DRAWN:
             expect(page.locator(selector).first).to_have_attribute("d", re.compile(r"^M\S"))
+        page.get_by_role("button", name="smoothed").click()
+        expect(page.locator(".cells.shade3")).to_have_attribute("d", re.compile(r"^M[1-9]"))
+        page.get_by_role("button", name="Compare the models").click()
+        expect(page.locator("#course")).to_contain_text(re.compile("ETAS .*Ensemble"))
         expect(page.locator("header")).to_contain_text(re.compile("not official warnings.*Simulated data", re.DOTALL))
         expect(page.locator("#freshness.good")).to_contain_text("Data is fresh")
         tab.assert_clean()
 
         page.set_viewport_size(PHONE)
-        expect(page.locator(".map")).to_have_attribute("viewBox", re.compile(r"^0 0 3\d\d "))
+        page.evaluate("() => scrollTo(0, 0)")
+        expect(page.locator("#bvalue .chart")).to_have_attribute("viewBox", re.compile(r"^0 0 3\d\d "))
         expect(page.locator("#attention")).to_be_in_viewport(ratio=1)
         expect(page.locator("#freshness")).to_be_in_viewport(ratio=1)
         tab.assert_clean()

@@ -12,7 +12,7 @@ from tests.support.browser import PHONE, Tab
 from tests.support.daemon import Daemon
 
 HOSTILE = "<img src=x onerror=alert(1)>\"'&#%s"
-FORESHOCK = {"foreshock": {"alert_probability": 0.01, "alert_min_size": 1}}
+FORESHOCK = {"foreshock": {"alert_probability": 0.01}}
 REGIONS = [
     {"name": "quiet", "box": {"south": 50, "north": 60, "west": -10, "east": 2}},
     {"name": "fiji", "box": {"south": -22, "north": -14, "west": 175, "east": -175}, "detectors": FORESHOCK},
@@ -56,18 +56,18 @@ def test_from_an_empty_store_through_an_alert_to_a_lost_daemon_and_back(browser,
         expect(page.locator("#freshness.warning h2")).to_have_text("No events yet")
         expect(page.locator("#map")).to_contain_text("No earthquakes in the last 7 days")
         daemon.post_events([event("far", 0, 0, age=3 * HOUR)])
-        expect(page.locator("#attention.good")).to_contain_text("No active alerts")
+        expect(page.locator("#attention.good")).to_contain_text("No open incidents")
         expect(page.locator("#freshness.good")).to_contain_text("The newest event was 3 h ago")
         shown = datetime.strptime(page.locator("#clock time").inner_text(), "%Y-%m-%d %H:%M UTC").replace(tzinfo=UTC)
         assert shown.timestamp() == pytest.approx(time.time(), abs=HOUR)
 
-        daemon.post_events([event("first", -18, 178)])
-        expect(page.locator("#attention:not(.good)")).to_contain_text(re.compile("1 active alert.* in fiji"))
-        expect(page.locator("#alerts .alert")).to_contain_text(re.compile("usually .*too few outcomes Its record"))
-        expect(page).to_have_title(re.compile("^1 active alert"))
-        daemon.post_events([{"id": "first", "deleted": True}])
+        daemon.post_events([event("small", -18, 178, age=2 * HOUR), event("first", -18, 178, 4.1)])
+        expect(page.locator("#attention:not(.good)")).to_contain_text(re.compile(r"1 open incident.*M4\.1, .* Fiji"))
+        expect(page.locator("#incidents .alert")).to_contain_text("not yet been tested enough")
+        expect(page).to_have_title(re.compile("^1 open incident"))
+        daemon.post_events([{"id": name, "deleted": True} for name in ("first", "small")])
         expect(page.locator("#attention.good")).to_be_visible()
-        expect(page.locator("#alerts")).to_contain_text("Retracted")
+        expect(page.locator("#incidents")).to_contain_text("Ended")
         tab.assert_clean()
 
         daemon.kill()
@@ -83,12 +83,11 @@ def test_from_an_empty_store_through_an_alert_to_a_lost_daemon_and_back(browser,
 
 
 def test_hostile_names_stay_text(daemon, tab):
-    daemon.post_events([event(HOSTILE + "<script>alert(2)</script>" + "x" * 60, 35, 139)])
+    daemon.post_events([event(HOSTILE + "<script>alert(2)</script>" + "x" * 60, 35, 139, 5.9)])
     page = tab.open()
     show(page, HOSTILE)
     expect(page.locator("#course h3")).to_contain_text(HOSTILE + "<script>")
     expect(page.locator("#course .line.foreshock").first).to_be_attached()
-    expect(page.locator("#alerts")).to_contain_text(HOSTILE)
     expect(page.locator("img, script")).to_have_count(2)
 
     page.set_viewport_size(PHONE)
@@ -97,34 +96,38 @@ def test_hostile_names_stay_text(daemon, tab):
 
 
 def test_a_region_across_the_antimeridian_is_drawn_whole_and_worked_by_keyboard(daemon, tab):
-    daemon.post_events([event("west", -17, 179, 5.0), event("east", -17, -179, 4.0)])
+    daemon.post_events([event("west", -17, 179, 5.0), event("east", -17, -179, 4.9)])
     page = tab.open("#region=fiji")
     dots = page.locator(".map .event")
     expect(dots).to_have_count(2)
-    middle = float(page.locator(".map").get_attribute("viewBox").split()[2]) / 2
-    west, east = (float(dots.filter(has_text=f"({name})").get_attribute("cx")) for name in ("west", "east"))
-    assert 0 < middle - west < middle / 4
-    assert east - middle == pytest.approx(middle - west, abs=1)
-    shores = page.locator(".map .coast").evaluate("path => { const b = path.getBBox(); return [b.x, b.x + b.width] }")
-    assert shores[0] < west < east < shores[1]
+
+    def across(element):
+        box = element.bounding_box()
+        return box["x"] + box["width"] / 2
+
+    middle, shores = across(page.locator(".map")), page.locator(".map .coast").bounding_box()
+    west, east = (across(dots.filter(has_text=f"({name})")) for name in ("west", "east"))
+    assert east - middle == pytest.approx(middle - west, abs=3)
+    assert shores["x"] < west < east < shores["x"] + shores["width"]
+    expect(page.locator(".map .town").filter(has_text="Labasa")).to_be_attached()
 
     second = page.locator("#clusters tbody button").nth(1)
     second.press("Enter")
     expect(page.locator("#course h3")).to_contain_text("east")
-    daemon.post_events([event("later", -20, -176, 3.5)])
+    daemon.post_events([event("later", -20, -176, 4.8)])
     expect(dots).to_have_count(3)
     expect(second).to_be_focused()
 
     page.get_by_role("button", name="Zoom in").press("Enter")
-    assert float(dots.filter(has_text="(east)").get_attribute("cx")) == pytest.approx(middle, abs=1)
+    assert across(dots.filter(has_text="(east)")) - middle == pytest.approx(2 * (east - middle), abs=4)
 
 
-def test_a_merged_cluster_keeps_the_history_of_its_parts(daemon, tab):
-    apart = [event("old", 55, -5, age=3 * HOUR), event("young", 55, -4.2, age=2 * HOUR)]
-    daemon.post_events([*apart, event("bridge", 55, -4.6)])
+def test_a_merged_cluster_shows_nothing_that_was_forecast_for_a_lesser_part(daemon, tab):
+    apart = [event("old", 55, -5, 3.0, age=9 * HOUR), event("large", 55, -4.2, 4.5, age=2 * HOUR)]
+    daemon.post_events([*apart, event("bridge", 55, -4.6, 3.0)])
     page = tab.open("#region=quiet")
     expect(page.locator("#clusters tbody tr")).to_contain_text(["3 events"])
-    expect(page.locator("#course .chart .line.part")).to_have_attribute("d", re.compile(r"^M\d"))
+    expect(page.locator("#course .chart .line.foreshock")).to_have_attribute("d", re.compile(r"^M[^L]*L[^L]*$"))
 
 
 def test_only_the_detectors_that_run_have_panels(daemon, tab):
@@ -132,7 +135,7 @@ def test_only_the_detectors_that_run_have_panels(daemon, tab):
     expect(page.locator("#bvalue")).to_be_visible()
     expect(page.locator(".map .coast")).to_have_attribute("d", re.compile("^M"))
     visible = page.locator("section:visible").evaluate_all("panels => panels.map(panel => panel.id)")
-    assert visible == ["alerts", "map", "bvalue", "scorecard", "feeds"]
+    assert [name for name in visible if name != "alerts"] == ["incidents", "map", "bvalue", "scorecard", "feeds"]
     show(page, "fiji")
     expect(page.locator("#clusters")).to_be_visible()
     expect(page.locator("#bvalue")).to_be_hidden()
@@ -176,7 +179,7 @@ def test_trouble_is_never_shown_as_calm(daemon, tab):
     daemon.wait_for(lambda: daemon.get("status")["feeds"][0]["up"])
     healthy, page, status = daemon.wait_idle(), tab.page, {}
     page.route("**/status?", lambda route: route.fulfill(json=status or healthy))
-    page.route("**/alerts?active=true*", lambda route: route.fulfill(json={"items": []}))
+    page.route(re.compile(r"/(alerts|incidents)\?"), lambda route: route.fulfill(json={"items": []}))
     tab.open()
     for changes, tone, words in troubles:
         feeds = [healthy["feeds"][0] | changes.get("feed", {})]

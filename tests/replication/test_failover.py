@@ -31,6 +31,11 @@ def test_a_killed_replica_is_taken_over_with_no_alert_missed(tmp_path, broker, r
         expected["north/r"].append("updated")
         victim.wait_for(lambda: stories(receiver) == expected)
 
+        incidents = victim.wait_for(lambda: victim.get("incidents", active=True)["items"])
+        noted = f"incidents/{next(each['id'] for each in incidents if each['longitude'] == -125)}"
+        for action, body in {"acknowledge": {"by": "duty"}, "notes": {"text": "Seen."}, "hold": {"hours": 2}}.items():
+            victim.client.post(f"{victim.url}/api/v1/{noted}/{action}", json=body).raise_for_status()
+
         receiver.status = 500
         relay.post_events(pair("u", "north", -105))
         victim.wait_for(lambda: receiver.calls[-1].status == 500)
@@ -41,6 +46,9 @@ def test_a_killed_replica_is_taken_over_with_no_alert_missed(tmp_path, broker, r
         expected |= {"north/u": ["firing"], "north/g": ["firing"], "south/g": ["firing"]}
         survivor.wait_for(lambda: stories(receiver) == expected)
         survivor.wait_for(lambda: regions_of(survivor) == ["north", "south"])
+        kept = survivor.get(noted)
+        assert (kept["status"], kept["acknowledged"]["by"], bool(kept["held_until"])) == ("updated", "duty", True)
+        assert "Seen." in [each["news"] for each in kept["timeline"]]
 
         relay.kill()
         relay.start()

@@ -32,16 +32,16 @@ def flags(command):
     return [flag for each in command.params for flag in (*each.opts, *each.secondary_opts) if flag.startswith("--")]
 
 
-def _models_in(annotation):
+def models_in(annotation):
     if inspect.isclass(annotation) and not typing.get_args(annotation) and issubclass(annotation, BaseModel):
         return [annotation]
-    return [model for argument in typing.get_args(annotation) for model in _models_in(argument)]
+    return [model for argument in typing.get_args(annotation) for model in models_in(argument)]
 
 
 def config_keys(model=Config, prefix=""):
     for name, field in model.model_fields.items():
         yield prefix + name
-        for inner in _models_in(field.annotation):
+        for inner in models_in(field.annotation):
             yield from config_keys(inner, f"{prefix}{name}.")
 
 
@@ -61,7 +61,7 @@ def _members(name, value):
 
 def python_names():
     found = pkgutil.walk_packages(seiswatch_detectors.__path__, "seiswatch_detectors.")
-    for path in ["seiswatch.formats", *(module.name for module in found if "._" not in module.name)]:
+    for path in ["seiswatch", "seiswatch.formats", *(module.name for module in found if "._" not in module.name)]:
         module = import_module(path)
         for name in getattr(module, "__all__", ()):
             yield f"{path}.{name}"

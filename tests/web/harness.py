@@ -19,6 +19,8 @@ TOKEN = "token-of-the-tests"
 
 
 class StandIn:
+    any_type = False
+
     def __init__(self, database):
         self.database = database
         self.reason = None

@@ -30,6 +30,7 @@ _CHANGES = {
     "fell": "forecast fallen",
     MERGED: "merged, no all-clear",
     "quiet": "quietened",
+    "lapsed": "its alerts have ended",
 }
 _TOPICS = {
     "bvalue": "b-value",

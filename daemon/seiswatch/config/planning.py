@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from seiswatch.config.schema import Config, RegionSettings
 from seiswatch.engine.plan import Plan, RegionPlan
 from seiswatch.formats import read_stations
-from seiswatch.incidents.review import IncidentPlan
+from seiswatch.incidents.plan import IncidentPlan
 from seiswatch_detectors.borders import Neighbour, are_near
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.errors import InputError

@@ -9,7 +9,8 @@ from time import perf_counter
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.incidents.messages import enter_reviewed
-from seiswatch.incidents.review import IncidentPlan, review
+from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.incidents.review import review
 from seiswatch.places import load_towns
 from seiswatch.store.alerts import LedgerEntry, count_open_incidents
 from seiswatch.store.database import Database

@@ -9,6 +9,8 @@ from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.times import format_minute, parse_time
 from seiswatch_detectors.wording import format_percent
 
+NO_FORECAST = "No forecast stands, because the region runs neither the adaptive model nor ETAS."
+
 _PROVISIONAL = "The figures are provisional while the region's history is recomputed."
 _BASELINES = {"adaptive": "ETAS, the standard model", "etas": "the usual odds", "foreshock": "the usual odds"}
 _GREAT_MAGNITUDE = 7.5
@@ -83,4 +85,4 @@ def summary(message: Message) -> str:
     parts = [f"{message['title']}.", message["news"]]
     if message["status"] in ("firing", "updated"):
         parts += [message["headline"], message["trust"]]
-    return " ".join(parts)
+    return " ".join(filter(None, parts))

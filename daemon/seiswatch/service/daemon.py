@@ -24,7 +24,7 @@ from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.engine.worker import Worker
 from seiswatch.feeds.contract import Batch
 from seiswatch.incidents.desk import IncidentDesk
-from seiswatch.incidents.review import IncidentPlan
+from seiswatch.incidents.plan import IncidentPlan
 from seiswatch.maps.schedule import MapSchedule
 from seiswatch.maps.series import Series
 from seiswatch.service.commentary import log_alerts

@@ -12,8 +12,9 @@ from seiswatch_detectors.etas.outlook.watch import Watch
 from seiswatch_detectors.etas.outlook.zone import is_within
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Circle, distance_km
+from seiswatch_detectors.mainshocks import describe_shock
 from seiswatch_detectors.statements import Signal, Statement
-from seiswatch_detectors.times import parse_time
+from seiswatch_detectors.times import DAY, parse_time
 
 _MARGIN_KM = 10.0
 
@@ -39,7 +40,7 @@ class Clusters:
     ) -> list[Statement]:
         """Take an earthquake that ``history`` already holds, and the foreshock detector's signal about it."""
         if heard is not None and self._forecaster.settings.aftershock_alerts:
-            self._follow(watched, heard)
+            self._follow(watched, heard, event)
         said: list[Statement] = []
         for subject, cluster in list(watched.items()):
             if _has_sequence(active, cluster):
@@ -59,21 +60,22 @@ class Clusters:
                 said += self._look(subject, cluster, history, time, None)
         return said
 
-    def _follow(self, watched: dict[str, WatchedCluster], heard: Signal) -> None:
+    def _follow(self, watched: dict[str, WatchedCluster], heard: Signal, event: Event) -> None:
+        """A concern may end because the larger earthquake has come, so a cluster is watched for a day more."""
         for subject in heard.absorbed:
             watched.pop(subject, None)
-        cluster, concern = watched.pop(heard.subject, None), heard.concern
-        if concern is None or not (cluster or concern.raises):
+        cluster, concern, details = watched.get(heard.subject), heard.concern, heard.details
+        if cluster is None and not (concern and concern.raises):
             return
-        shock, centre = heard.details["largest_event"], (heard.details["latitude"], heard.details["longitude"])
-        if cluster is None or cluster.largest.id != shock["id"]:
+        shock = details.get("largest_event") or (details["largest_event_id"] == event.id and describe_shock(event))
+        if shock and (cluster is None or cluster.largest.id != shock["id"]):
             largest = Event(**shock | {"time": parse_time(shock["time"]), "depth_km": None})
-            reach_km = distance_km(*centre, largest.latitude, largest.longitude) + _MARGIN_KM
-            radius_km = round(max(self._forecaster.zone_radius_km(largest.magnitude), reach_km, LINK_KM))
-            zone = Circle(latitude=centre[0], longitude=centre[1], radius_km=radius_km)
-            cluster = WatchedCluster(largest=largest, zone=zone, until=concern.until)
-        cluster.until = concern.until
-        watched[heard.subject] = cluster
+            reach_km = distance_km(details["latitude"], details["longitude"], largest.latitude, largest.longitude)
+            radius_km = round(max(self._forecaster.zone_radius_km(largest.magnitude), reach_km + _MARGIN_KM, LINK_KM))
+            zone = Circle(latitude=details["latitude"], longitude=details["longitude"], radius_km=radius_km)
+            watched[heard.subject] = WatchedCluster(largest=largest, zone=zone, until=event.time + DAY)
+        cluster = watched[heard.subject]
+        cluster.until = concern.until if concern else min(cluster.until, event.time + DAY)
 
     def _is_moved_by(self, cluster: WatchedCluster, event: Event) -> bool:
         is_counted = event.reaches(self._forecaster.min_magnitude) and is_within(cluster.zone, event)
