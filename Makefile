@@ -7,7 +7,7 @@ SERVERS := chromium fonts-dejavu-core prometheus prometheus-alertmanager
 # The tests start hundreds of processes. Each module is compiled once, when it is first imported, and not at the install.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test pytest test-lowest test-servers lint bench skill clean
+.PHONY: install demo test pytest test-lowest test-servers lint docs bench skill clean
 
 install: .venv/installed
 
@@ -36,6 +36,9 @@ lint: .venv/installed-test
 test-servers:
 	dpkg --status $(SERVERS) >/dev/null 2>&1 || { apt-get update -qq && \
 		DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends $(SERVERS) >/dev/null; }
+
+docs: .venv/installed-test
+	$(BIN)/python -m docs.generate
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks.speed $(ONLY)

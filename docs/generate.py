@@ -3,20 +3,25 @@
 import inspect
 import json
 import typing
+from enum import Enum
 from importlib import import_module
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-import yaml
 from prometheus_client import CollectorRegistry
-from prometheus_client.parser import text_string_to_metric_families
+from prometheus_client.metrics import MetricWrapperBase
 from pydantic import BaseModel
 from pydantic_core import PydanticUndefined, to_jsonable_python
 
+from seiswatch.config.planning import make_plan
 from seiswatch.config.schema import Config
+from seiswatch.service.daemon import Daemon
+from seiswatch.store.database import Database
 from seiswatch.web import maps
 from seiswatch.web.app import create_app
 from seiswatch.web.settings import HttpSettings
 from seiswatch_detectors.maps import MODELS, options_type
+from seiswatch_detectors.modelfiles import ModelFile
 from tests.support.surface import commands, models_in
 
 FOLDER = Path(__file__).with_name("reference")
@@ -64,13 +69,16 @@ def _settings(model, title, described):
     rows, inner = [], []
     for name, field in model.model_fields.items():
         path = name if model is Config else f"{title.partition(':')[0]}.{name}"
-        parts = models_in(field.annotation)
+        parts = [part for part in models_in(field.annotation) if not issubclass(part, ModelFile)]
         inner += [(part, described.setdefault(part, _title(path, part))) for part in parts if part not in described]
-        notes = [prose(field.description)]
+        inherited = (base.model_fields.get(name) for base in model.__mro__ if hasattr(base, "model_fields"))
+        notes = [prose(next((each.description for each in inherited if each and each.description), ""))]
         if len(choices := _choices(field.annotation)) > 1:
             notes.append(f"One of {', '.join(f'`{choice}`' for choice in choices)}.")
         if parts:
             notes.append(f"See {', '.join(f'[{described[part]}]({_anchor(described[part])})' for part in parts)}.")
+        if name == "type" and len(choices) == 1:
+            notes = [f"Always `{choices[0]}`."]
         rows.append((f"`{name}`", _default(field), " ".join(filter(None, notes))))
     about = prose(vars(model).get("__doc__") and inspect.getdoc(model))
     yield "\n".join(filter(None, [f"## {title}\n", about and f"{about}\n", table(("Key", "Default", "Meaning"), rows)]))
@@ -96,7 +104,9 @@ def _argument(parameter):
         parameter.default == 0 and parameter.default is not False
     )
     default = f"`{getattr(parameter.default, 'value', parameter.default)}`" if is_shown else ""
-    choices = ", ".join(f"`{each}`" for each in getattr(parameter.type, "choices", ()))
+    kind = parameter.type_descriptor.annotation
+    values = [each.value for each in kind] if inspect.isclass(kind) and issubclass(kind, Enum) else _choices(kind)
+    choices = ", ".join(f"`{each}`" for each in values)
     meaning = prose(getattr(parameter, "help", "")) + (f" One of {choices}." if choices else "")
     return names, "required" if parameter.required else default, meaning.strip()
 
@@ -128,27 +138,25 @@ def routes():
     return page("Route reference", "[The API](../api.md) explains the conventions.", sections)
 
 
-def rules():
-    (group,) = yaml.safe_load((FOLDER.parents[1] / "deploy/prometheus/rules.yml").read_text())["groups"]
-    rows = [
-        (f"`{rule['alert']}`", rule["labels"]["severity"], *map(prose, rule["annotations"].values()))
-        for rule in group["rules"]
-    ]
-    introduction = "These Prometheus rules watch the daemon's health."
-    return page("Rule reference", introduction, [table(("Rule", "Severity", "Summary", "What to do"), rows)])
+def _metric_rows(registry):
+    """The client library shows a metric's labels only in its samples, and a daemon that has not started has few."""
+    for collector in registry._collector_to_names:
+        for family in collector.collect():
+            if family.name.startswith("seiswatch_"):
+                names = (collector if isinstance(collector, MetricWrapperBase) else family)._labelnames
+                labels = family.samples[0].labels if family.type == "info" else names
+                suffix = {"counter": "_total", "info": "_info"}.get(family.type, "")
+                yield f"`{family.name}{suffix}`", ", ".join(f"`{each}`" for each in labels), family.documentation
 
 
-def metrics(scraped):
-    """``scraped`` is what a running daemon serves."""
-    rows = [
-        (f"`{family.name}{'_total' * (family.type == 'counter')}`", family.type, prose(family.documentation))
-        for family in text_string_to_metric_families(scraped)
-        if family.name.startswith("seiswatch_")
-    ]
-    return table(("Metric", "Type", "Meaning"), sorted(rows))
+def metrics():
+    with TemporaryDirectory() as folder, Database(Path(folder)) as database:
+        rows = sorted(_metric_rows(Daemon(Config(), make_plan(Config()), database).registry))
+    sections = [table(("Metric", "Labels", "Meaning"), rows)]
+    return page("Metric reference", "[Operations](../operations.md#metrics-and-rules) has the rules.", sections)
 
 
-PAGES = {"configuration": configuration, "commands": command_line, "routes": routes}
+PAGES = {"configuration": configuration, "commands": command_line, "routes": routes, "metrics": metrics}
 
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)

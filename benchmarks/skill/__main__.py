@@ -7,7 +7,9 @@ import re
 import subprocess
 import sys
 
-from benchmarks.skill.presets import PAGE
+from benchmarks.pages import DOCS
+
+PAGE = DOCS / "skill.md"
 
 
 def main(names):

@@ -1,16 +1,15 @@
-"""What each preset runs, as it runs it, against the strongest simple baseline. It rewrites the tables of docs/skill.md.
+"""What each preset runs, as it runs it, against the strongest simple baseline. It rewrites its tables in docs/.
 
 python -m benchmarks.skill.presets
 """
 
-import re
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
 from benchmarks.data import catalog
+from benchmarks.pages import markdown, write_block
 from benchmarks.skill import baselines
 from benchmarks.skill.results import settled
 from seiswatch.config.planning import make_plan
@@ -23,7 +22,6 @@ from seiswatch_detectors.statements import Signal
 from seiswatch_detectors.times import DAY, YEAR, parse_time
 from tests.support.loading import preset_config
 
-PAGE = Path(__file__).resolve().parents[2] / "docs" / "skill.md"
 SINCE = parse_time("2005-01-01")  # The bundled models know nothing from here on.
 EARLIEST = parse_time("1981-01-01")  # for the baselines that learn from earlier years
 WARM_UP = 3 * YEAR
@@ -138,10 +136,6 @@ def cell(result):
     return f"**{text}**" if low > 0 else text
 
 
-def markdown(header, rows):
-    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
-
-
 def summary(measured):
     columns = list(
         dict.fromkeys((each.question, each.detector) for results, _ in measured.values() for each in results)
@@ -178,25 +172,17 @@ def details(measured):
     )
 
 
-def with_block(page, name, text):
-    """The page with ``text`` between the comments of that name."""
-    block = re.compile(f"(<!-- {name} -->\n).*?(<!-- /{name} -->)", re.DOTALL)
-    if not block.search(page):
-        raise ValueError(f"the page has no block called {name}")
-    return block.sub(lambda match: match[1] + text + match[2], page)
-
-
 def regions():
-    """Chile's small zones run only `sequences`, below the catalog's cut-off; they have a study of their own."""
+    """The zones that run only `sequences` or `dissimilarity` need other catalogs, and have studies of their own."""
     for preset, name in CATALOGS.items():
         for region in make_plan(preset_config(preset)).regions:
-            if "sequences" not in region.detectors:
+            if "foreshock" in region.detectors:
                 yield region, name
 
 
 def write(measured):
-    page = with_block(PAGE.read_text(encoding="utf-8"), "presets", summary(measured))
-    PAGE.write_text(with_block(page, "preset details", details(measured)), encoding="utf-8")
+    write_block("skill.md", "presets", summary(measured))
+    write_block("results/presets.md", "details", details(measured))
     print(summary(measured))
 
 

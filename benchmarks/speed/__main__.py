@@ -1,10 +1,12 @@
-"""Run the speed benchmarks, or those named, and print one table."""
+"""Run the speed benchmarks, or those named. It prints one table, and writes its figures to docs/results/speed.md."""
 
 import os
 import platform
 import subprocess
 import sys
 from importlib import import_module
+
+from benchmarks.pages import markdown, write_block
 
 NAMES = (
     "replay",
@@ -23,10 +25,15 @@ NAMES = (
 
 
 def print_rows(name):
+    rows = []
     for result in import_module(f"benchmarks.speed.{name}").measure():
         ratio = "" if result.ratio is None else f"{result.ratio:,.{0 if result.ratio >= 20 else 1}f}×"
         cells = result.work, result.measured, result.peer, ratio, result.target, "met" if result.met else "**missed**"
         print(f"| {' | '.join(cells)} |", flush=True)
+        rows.append(cells[:4])
+    width = 4 if any(peer for _, _, peer, _ in rows) else 2
+    header, *body = (row[:width] for row in (("Work", "seiswatch", "Peer", "Ratio"), *rows))
+    write_block("results/speed.md", name, markdown(header, body))
 
 
 def main(names):

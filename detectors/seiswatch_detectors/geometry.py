@@ -15,8 +15,8 @@ EARTH_RADIUS_KM = 6371.0
 KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
 _EDGE_DEGREES = 1e-9  # rounding error must not move an event off an edge
 
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-180, le=360)]
+Latitude = Annotated[float, Field(ge=-90, le=90, description="Degrees north.")]
+Longitude = Annotated[float, Field(ge=-180, le=360, description="Degrees east.")]
 
 
 def wrap_longitude(longitude: float) -> float:
@@ -105,6 +105,7 @@ class Circle(Settings):
     latitude: Latitude
     longitude: Longitude
     radius_km: float = Field(gt=0)
+    """The distance along the Earth's surface."""
 
     def contains(self, latitude: float, longitude: float) -> bool:
         return distance_km(self.latitude, self.longitude, latitude, longitude) <= self.radius_km

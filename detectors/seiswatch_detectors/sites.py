@@ -13,9 +13,11 @@ class SiteSettings(Settings):
     """A city, a dam or any other place, and the question that is asked of it."""
 
     name: str = Field(min_length=1, max_length=64, pattern=r"^[^\x00-\x1f\x7f/]+$")
+    """Names the site in messages and requests."""
     latitude: Latitude
     longitude: Longitude
     radius_km: float = Field(default=USUAL_RADIUS_KM, ge=RADIUS_RANGE_KM[0], le=RADIUS_RANGE_KM[1])
+    """Earthquakes count within this distance."""
     magnitude: float = Field(default=5.0, ge=3, le=9)
     """The site's chance is that of an earthquake this large or larger within its radius."""
     days: float = Field(default=7, ge=1, le=365)

@@ -17,6 +17,7 @@ from tests.support.prometheus import DEPLOY, Prometheus, run_tool
 from tests.support.receiver import Receiver
 
 MANUAL = (DEPLOY.parent / "docs/operations.md").read_text()
+METRICS = (DEPLOY.parent / "docs/reference/metrics.md").read_text()
 DASHBOARD = json.loads((DEPLOY / "grafana/dashboards/seiswatch.json").read_text())
 TARGETS = [target for panel in DASHBOARD["panels"] for target in panel.get("targets", ())]
 RULES = yaml.safe_load((DEPLOY / "prometheus/rules.yml").read_text())["groups"][0]["rules"]
@@ -54,7 +55,7 @@ def test_alertmanager_routes_earthquakes_apart_from_faults(name, receiver):
 
 
 def check_the_manual_and_the_queries_name_what_is_served(served):
-    rows = re.findall(r"^\| `(seiswatch_\w+)` \|([^|]*)\|", MANUAL, re.MULTILINE)
+    rows = re.findall(r"^\| `(seiswatch_\w+)` \|([^|]*)\|", METRICS, re.MULTILINE)
     documented = {name: set(re.findall(r"`(\w+)`", labels)) for name, labels in rows}
     assert documented.keys() == {name for name in served if not name.startswith("process_")}
     for name, labels in documented.items():

@@ -79,7 +79,8 @@ def routes():
 
 def metrics():
     """From the manual's table, which the deployment tests hold equal to what the daemon serves."""
-    return re.findall(r"^\| `(seiswatch_\w+)`", (Path(__file__).parents[2] / "docs/operations.md").read_text(), re.M)
+    page = Path(__file__).parents[2] / "docs/reference/metrics.md"
+    return re.findall(r"^\| `(seiswatch_\w+)`", page.read_text(), re.MULTILINE)
 
 
 def surface():

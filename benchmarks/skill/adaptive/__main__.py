@@ -2,13 +2,22 @@
 
 python -m benchmarks.skill.adaptive [PART...]
 
-Fitted models are kept in the folder that SEISWATCH_MODELS names, if any, and are not fitted again.
+It prints each table with its targets, and writes it without them to docs/results/adaptive.md. Fitted models are kept in
+the folder that SEISWATCH_MODELS names, if any, and are not fitted again.
 """
 
 import sys
 from importlib import import_module
 
+from benchmarks.pages import markdown, write_block
+
 PARTS = ("benchmark", "left_out", "maps", "simulated", "small_events", "presets", "papers")
+
+
+def write(part, title, columns, rows):
+    kept = [index for index, column in enumerate(columns) if not column.startswith(("Target", "Within"))]
+    header, *body = ([row[index] for index in kept] for row in (columns, *rows))
+    write_block("results/adaptive.md", part, f"{title}\n\n{markdown(header, body)}")
 
 
 def main(parts):
@@ -16,10 +25,9 @@ def main(parts):
         sys.exit(f"there is no part {min(unknown)!r}; choose from {', '.join(PARTS)}")
     for part in parts:
         study = import_module(f"benchmarks.skill.adaptive.{part}")
-        print(f"\n{study.__doc__.splitlines()[0]}\n")
-        print(f"| {' | '.join(study.COLUMNS)} |\n{'|---' * len(study.COLUMNS)}|", flush=True)
-        for row in study.rows():
-            print(f"| {' | '.join(row)} |", flush=True)
+        title, rows = study.__doc__.splitlines()[0], list(study.rows())
+        print(f"{title}\n\n{markdown(study.COLUMNS, rows)}", flush=True)
+        write(part, title, study.COLUMNS, rows)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ from seiswatch_detectors.contract import Site
 from seiswatch_detectors.etas import Shocks
 from seiswatch_detectors.etas.intensities import intensities
 from seiswatch_detectors.foreshock._features import FeatureTracker
+from seiswatch_detectors.geometry import distances_km
 from seiswatch_detectors.maps import Grid, MapRequest, forecast_map
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.statements import Signal
@@ -24,6 +25,7 @@ from seiswatch_detectors.times import DAY
 
 COLUMNS = ("Input", "Catalog", "On the validation years", "On the test years")
 CALIFORNIA = Grid.parse("31,43.5,-126,-112.5,0.1")
+LEAK = "The next day's earthquakes, as a control that must gain"
 ALBORZ = DATA / "picks" / "irsc_alborz_2006_2020"
 
 
@@ -51,6 +53,17 @@ def pattern_scores(events, cutoff, years):
         during = (times >= year(each)) & (times < year(each + 1))
         ranks[during] = -np.log(1 - np.sort(scores).searchsorted(scores[cells[during]]) / len(scores))
     return ranks[:, None]
+
+
+def leaked_future(events):
+    """The earthquakes of the next day within 20 km. No forecast can know them, so a sound test must show a gain."""
+    times, latitudes, longitudes = np.array([(event.time, event.latitude, event.longitude) for event in events]).T
+    following = (slice(index + 1, end) for index, end in enumerate(times.searchsorted(times + DAY)))
+    apart = (
+        distances_km(e.latitude, e.longitude, latitudes[s], longitudes[s])
+        for e, s in zip(events, following, strict=True)
+    )
+    return np.log1p([[np.count_nonzero(each <= 20)] for each in apart])
 
 
 def fitted_scores(catalog, split, end, extra):
@@ -92,6 +105,7 @@ def rows():
         ),
         "Pattern Informatics score": pattern_scores(events, 3.0, range(1981, 2020)),
         "Random numbers, as a control": np.random.default_rng(0).normal(size=(len(events), 1)),
+        LEAK: leaked_future(events),
     }
     yield from compare("California M3+, tested 2011–2019", events, 3.0, (1981, 2005, 2011, 2020), inputs)
 

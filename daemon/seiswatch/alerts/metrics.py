@@ -11,7 +11,7 @@ class DeliveryMetrics:
     def __init__(self, registry: CollectorRegistry) -> None:
         self._deliveries = Counter(
             "seiswatch_deliveries_total",
-            "Messages delivered, attempts to be retried, messages given up, and updates replaced by newer ones.",
+            "Messages delivered, retried, failed for good, or coalesced into a newer one.",
             ["subscription", "outcome"],
             registry=registry,
         )

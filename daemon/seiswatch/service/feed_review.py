@@ -87,9 +87,13 @@ class FeedReview(Collector):
 
     def collect(self) -> Iterator[Metric]:
         findings, raised = self._findings, {(each["feed"], each["kind"]) for each in self._warnings}
-        warning = GaugeMetricFamily("seiswatch_feed_warning", "1 while the status warns so.", labels=["feed", "kind"])
+        warning = GaugeMetricFamily(
+            "seiswatch_feed_warning", "1 while the feed has a warning of this kind.", labels=["feed", "kind"]
+        )
         left_out = GaugeMetricFamily(
-            "seiswatch_feed_left_out_ratio", "The share of the feed's events kept from the detectors.", labels=["feed"]
+            "seiswatch_feed_left_out_ratio",
+            "The share of the feed's events kept from the detectors: of all, or of the last 30 days if that is larger.",
+            labels=["feed"],
         )
         for feed in self._feeds:
             left_out.add_metric([feed], findings.left_out_share.get(feed, 0))
@@ -97,9 +101,9 @@ class FeedReview(Collector):
                 warning.add_metric([feed, kind], (feed, kind) in raised)
         yield from (warning, left_out)
         for name, attribute, meaning in (
-            ("events", "events", "Events whose lateness was measured, by half a unit of magnitude."),
-            ("median_seconds", "median_seconds", "Their median delay from origin time to arrival."),
-            ("first_day_ratio", "first_day_share", "The share of them that arrived within a day."),
+            ("events", "events", "Events whose lateness was measured, from this magnitude to half a unit more."),
+            ("median_seconds", "median_seconds", "The median delay from origin time to arrival."),
+            ("first_day_ratio", "first_day_share", "The share of events that arrived within a day."),
         ):
             family = GaugeMetricFamily(f"seiswatch_feed_lateness_{name}", meaning, labels=["feed", "magnitude"])
             for feed, bands in findings.lateness.items():

@@ -53,10 +53,15 @@ class DaemonCollector(Collector):
     def collect(self) -> Iterator[Metric]:
         parts = self._parts()
         about = {"version": self._version, "simulated": str(parts.engine.plan.simulated).lower()}
-        yield InfoMetricFamily("seiswatch_build", "The running version.", about)
+        yield InfoMetricFamily("seiswatch_build", "Always 1. Its labels give the running version.", about)
         yield _family("ready", "1 while /readyz answers 200.", [], [([], parts.is_ready)])
         yield _family("config_reload_successful", "0 after a refused reload.", [], [([], parts.reload_succeeded)])
-        yield _family("store_writable", "0 while writes fail.", [], [([], parts.intake.database.failure is None)])
+        yield _family(
+            "store_writable",
+            "0 while the database cannot be written.",
+            [],
+            [([], parts.intake.database.failure is None)],
+        )
         for families in (_feeds, _regions, _incidents, _scores):
             yield from families(parts)
 
@@ -93,7 +98,7 @@ def _feeds(parts: DaemonParts) -> Iterator[Metric]:
     )
     yield _family(
         "feed_records_total",
-        "Records taken in, by their effect on the catalog.",
+        "Records taken in: new, revised, deleted or unchanged. Posted ones count as the feed api.",
         ["feed", "effect"],
         [([feed, effect], intake.counts[feed, effect]) for feed in feeds for effect in get_args(Effect)],
     )
@@ -117,7 +122,7 @@ def _regions(parts: DaemonParts) -> Iterator[Metric]:
         yield _family(name, meaning, ["region"], [([region], getattr(regions[region], field)) for region in regions])
     yield _family(
         "engine_state",
-        "1 for the region's state. Live and rebuilding regions answer at once; those behind or failed are blind.",
+        "1 for the region's state: live or rebuilding, which answer at once, or behind or failed, which are blind.",
         ["region", "state"],
         [([region, state], regions[region].state == state) for region in regions for state in get_args(RegionState)],
     )
@@ -135,7 +140,7 @@ def _regions(parts: DaemonParts) -> Iterator[Metric]:
     )
     yield _family(
         "detector_value",
-        "A detector's present values: the numbers in its status.",
+        "A detector's present values: the numbers in its status, such as b_value and max_probability.",
         ["region", "detector", "quantity"],
         [
             ([region, detector, quantity], value)
@@ -160,7 +165,7 @@ def _scores(parts: DaemonParts) -> Iterator[Metric]:
     scores = [([s[label] for label in labels], s) for s in parts.scores]
     yield _family(
         "score_verdict",
-        "1 for the scorecard's verdict.",
+        "1 for the scorecard's verdict, and 0 for the others.",
         [*labels, "verdict"],
         [([*key, verdict], score["verdict"] == verdict) for key, score in scores for verdict in _VERDICTS],
     )

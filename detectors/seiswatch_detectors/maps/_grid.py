@@ -39,6 +39,7 @@ class Grid(Settings):
     west: Longitude
     east: Longitude
     cell: float = Field(ge=0.001)
+    """The side of a cell, in degrees."""
 
     @classmethod
     def parse(cls, text: str) -> "Grid":
