@@ -20,7 +20,7 @@ from seiswatch_detectors.times import YEAR
 from tests.support.daemon import Daemon
 from tests.support.receiver import Receiver
 
-SHOCKS = 100
+SHOCKS, MOST_SHOCKS = 100, 400
 PLACES = list(itertools.product((32.7, 34.4, 36.0), (-121.0, -119.0, -117.0, -115.0)))
 
 
@@ -43,7 +43,7 @@ def config(receiver, regions=PRESET["regions"][:1], **foreshock):
 
 def seconds_to_webhook(daemon, receiver, number, since=None):
     """Post an M7 and wait to hear of it. Each is a little larger than the last, so that it opens an alert."""
-    origin = round(time.time() - 600 + 3 * number, 3)
+    origin = round(time.time() - 3 * (MOST_SHOCKS - number), 3)
     event = Event(f"shock{number}", origin, *PLACES[number % len(PLACES)], 8.0, 7 + number / 1000)
     heard, since = len(receiver.calls), since or time.time()
     daemon.post_events([message(event)])
@@ -55,10 +55,16 @@ def seconds_to_webhook(daemon, receiver, number, since=None):
     return daemon.wait_for(arrival) - since
 
 
-def latency(work, daemon, receiver):
-    seconds = [time.sleep(0.6) or seconds_to_webhook(daemon, receiver, number) for number in range(SHOCKS)]
+def latency(work, daemon, receiver, takeovers=0):
+    """The shocks go on until that many rebuilds have taken over, so that some of them meet each stage of one."""
+    seconds = []
+    while len(seconds) < SHOCKS or daemon.metric("seiswatch_engine_rebuilds_total") < takeovers:
+        assert len(seconds) < MOST_SHOCKS, "no rebuild took over meanwhile"
+        time.sleep(0.6)
+        seconds.append(seconds_to_webhook(daemon, receiver, len(seconds)))
     median, p99 = np.percentile(seconds, [50, 99]) * 1000
-    return Result(f"A new M7 to a webhook{work}", f"p99 {p99:.0f} ms (median {median:.0f})", "< 250 ms", p99 < 250)
+    measured = f"p99 {p99:.0f} ms (median {median:.0f}) of {len(seconds)}"
+    return Result(f"A new M7 to a webhook{work}", measured, "< 250 ms", p99 < 250)
 
 
 @contextmanager
@@ -104,9 +110,7 @@ def while_revised(store, receiver, events):
     with copy_of(store, receiver) as daemon, repeating(reviser(daemon, events), 0.5):
         # Old changes gather for a minute, so the shocks begin late enough to meet the rebuild.
         time.sleep(30)
-        result = latency(", while an old event is revised twice a second", daemon, receiver)
-        assert daemon.metric("seiswatch_engine_rebuilds_total"), "no rebuild took over meanwhile"
-        return result
+        return latency(", while an old event is revised twice a second", daemon, receiver, takeovers=1)
 
 
 def while_reloaded(store, receiver):
@@ -115,9 +119,7 @@ def while_reloaded(store, receiver):
         daemon.process.send_signal(signal.SIGHUP)
 
     with copy_of(store, receiver) as daemon, repeating(reload, 25):
-        result = latency(", while the settings change every 25 s", daemon, receiver)
-        assert daemon.metric("seiswatch_engine_rebuilds_total") >= 2, "the new settings never took over"
-        return result
+        return latency(", while the settings change every 25 s", daemon, receiver, takeovers=2)
 
 
 def after_upgrade(store, receiver):

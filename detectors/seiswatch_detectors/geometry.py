@@ -124,6 +124,7 @@ class Polygon(Settings):
     """``(latitude, longitude)`` corners, joined by straight lines on the map that take the short way round."""
 
     corners: tuple[tuple[Latitude, Longitude], ...] = Field(min_length=3)
+    """At least three. A bare list of them may stand for the polygon."""
 
     @model_validator(mode="before")
     @classmethod

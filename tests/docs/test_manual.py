@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 import yaml
 
+from docs import generate
 from seiswatch.config.schema import Config
 from seiswatch.formats import write_catalog
 from seiswatch_detectors.contract import Site
@@ -62,6 +63,11 @@ def test_commands_and_their_flags_exist(page):
         words = shlex.split(line)
         command = commands().get(tuple(words[:2])) or commands()[tuple(words[:3])]
         assert {word.partition("=")[0] for word in words if word.startswith("--")} <= {"--help", *flags(command)}, line
+
+
+@pytest.mark.parametrize("name", generate.PAGES)
+def test_the_reference_is_what_make_docs_writes(name):
+    assert (generate.FOLDER / f"{name}.md").read_text(encoding="utf-8") == generate.PAGES[name]()
 
 
 def test_every_config_key_and_command_is_in_the_manual():
@@ -118,5 +124,5 @@ def test_the_tutorial_works_word_for_word(tmp_path):
         with suppress(ProcessLookupError):
             os.killpg(shell.pid, signal.SIGKILL)
     assert shell.returncode == 0, output
-    assert re.search(r"alert \w+ firing \(tutorial, etas\)", output), output
+    assert re.search(r"incident-\w+ firing \(\w+\): M6\.2, .* Ridgecrest", output), output
     assert (tmp_path / "replayed/report.html").exists()

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
+from benchmarks.pages import DOCS
 from benchmarks.skill import baselines, presets
 from seiswatch_detectors.scoring import information_gains
 
@@ -33,8 +34,8 @@ def test_a_baseline_never_sees_the_sequence_that_it_forecasts():
 
 
 def test_the_page_has_a_row_for_every_region_of_every_preset_and_a_column_for_its_models():
-    table = presets.PAGE.read_text(encoding="utf-8").split("<!-- presets -->")[1].split("<!--")[0]
-    assert set(presets.CATALOGS) == {path.stem for path in (presets.PAGE.parents[1] / "config").glob("*.yaml")}
+    table = (DOCS / "skill.md").read_text(encoding="utf-8").split("<!-- presets -->")[1].split("<!--")[0]
+    assert set(presets.CATALOGS) == {path.stem for path in (DOCS.parent / "config").glob("*.yaml")}
     for region, _ in presets.regions():
         assert f"| {region.site.name} |" in table
         assert all(f"`{name}`" in table for name in region.detectors.keys() - {"bvalue", "traffic_light"})
