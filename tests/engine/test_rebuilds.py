@@ -104,6 +104,18 @@ async def test_a_live_event_does_not_wait_for_a_backlog_of_history(tmp_path):
         await assert_equals_replay(rig)
 
 
+async def test_nor_does_it_wait_for_years_of_a_sparse_catalog(tmp_path):
+    years = [quake(f"old{n}", 3.5, ago=2 * YEAR + n * 20 * DAY) for n in range(200)]
+    with Rig(tmp_path, plan(), NOW, replace(SMALL, quick_start_events=10_000, skipped_events=50)) as rig:
+        await rig.settle()
+        await rig.store(*years, MAIN)
+        await rig.answer()
+        [sent] = await rig.sent()
+        assert (sent["provisional"], rig.engine.progress["south"].events < len(years) / 2) == (True, True)
+        await rig.settle()
+        await assert_equals_replay(rig)
+
+
 async def test_an_alert_carries_the_record_of_history_that_is_not_yet_scored(tmp_path):
     earlier = [quake(f"m{n}", 5.5, ago=YEAR + n * 40 * DAY, latitude=33 + n / 2) for n in range(4)]
     with Rig(tmp_path, plan(), NOW, scorekeeper=Scorekeeper) as rig:

@@ -62,6 +62,9 @@ async def test_what_stands_equals_a_replay_of_the_final_catalog(tmp_path, detect
             for _ in range(rng.choice([0, 1, 3, 20])):
                 await rig.follow()
                 await rig.prepare()
+            # A step is cut by the clock, so on a busy machine only this makes sure that there is something to correct.
+            if rng.random() < 0.1:
+                await rig.settle()
             if rng.random() < 0.15:
                 rig.restart()
                 ledgers.append((await rig.signals(ledger=True), await rig.messages()))

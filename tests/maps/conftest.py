@@ -3,6 +3,7 @@ import pytest
 from seiswatch.config.schema import RegionSettings
 from seiswatch.engine.plan import Plan
 from seiswatch.maps.schedule import MapSchedule
+from seiswatch.maps.series import Series
 from seiswatch.store.maps import list_maps
 from seiswatch_detectors.times import DAY
 from tests.support.maps import GRID, START
@@ -25,11 +26,12 @@ class InlineWorker:
 class MapRig(Rig):
     def __enter__(self):
         super().__enter__()
-        self.schedule = MapSchedule(self.database, self.engine, self.worker, lambda: self.regions)
+        self.schedule = MapSchedule(self.database, self.engine, self.worker, lambda: self.series)
         return self
 
     def configure(self, *maps):
-        self.regions = [RegionSettings(name="plain", box=GRID.box, maps=maps)]
+        region = RegionSettings(name="plain", box=GRID.box, maps=maps)
+        self.series = [Series(region.name, region.area, settings) for settings in region.maps]
 
     async def add(self, events):
         await self.store(*map(as_record, events))

@@ -134,7 +134,7 @@ async def test_a_region_that_has_moved_to_another_replica_is_not_scored_here(rig
     rig.configure(MONTHLY)
     await rig.add(EVENTS)
     await rig.step(0)
-    rig.regions, rig.engine.plan = [], replace(rig.plan, elsewhere=frozenset({"plain"}))
+    rig.series, rig.engine.plan = [], replace(rig.plan, elsewhere=frozenset({"plain"}))
     await rig.step(31)
     assert [stored.score for stored in await rig.maps()] == [None]
 

@@ -151,7 +151,7 @@ def test_a_storm_costs_few_requests_and_keeps_its_mainshock_on_the_map(daemon, t
         daemon.post_events([event(f"a{n}", -30, -72 + n / 1000, 2 + n % 20 / 10, DAY - 30 * (n + 1)) for n in numbers])
         page.wait_for_timeout(50)
     expect(page.locator(".map .event", has_text="(a1499)")).to_be_attached()
-    expect(page.locator("#map")).to_contain_text(re.compile(r"up to M8\.2.*only the larger ones are drawn"))
+    expect(page.locator("#map")).to_contain_text(re.compile(r"up to M8\.2.*only the larger ones are drawn", re.DOTALL))
     refreshes = sum("/stream" in request for request in tab.requests[before:])
     assert 1 <= refreshes <= 2 + (time.monotonic() - started) / 2
 

@@ -117,7 +117,7 @@ def test_a_day_on_duty(tmp_path, receiver):
         daemon.reload()
         daemon.post_events([swarm("n", 45.0)[1] | {"id": "main", "time": format_time(time.time()), "magnitude": 7.5}])
         ended = daemon.wait_for(lambda: [alert for alert in receiver.alerts if alert["status"] == "resolved"])
-        assert "now holds a larger earthquake, of M7.5" in ended[0]["summary"]
+        assert ended[0]["summary"].startswith("A larger earthquake has come, an M7.5 after the M4.1.")
         assert daemon.stop() == 0
         assert all({"time", "level", "message"} <= json.loads(line).keys() for line in daemon.log.splitlines())
 

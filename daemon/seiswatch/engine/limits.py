@@ -16,6 +16,8 @@ class Limits:
     most_recent_events: int = 5000
     # A region that has more events than this to go through speaks from about this many first.
     quick_start_events: int = 10_000
+    # So does one that has more than this many from over a year ago, which it then skips.
+    skipped_events: int = 500
     # How long a worker computes before it reports, and at least how long between two snapshots.
     step_seconds: float = 0.1
     snapshot_seconds: float = 0.03

@@ -156,8 +156,7 @@ class RegionWorker:
             batch.overdue = [episode for episode, time in heard if batch.freshness.is_overdue(time)]
             self._paged_until = history.monitor.reached
         else:
-            position, events = history.position, limits.quick_start_events
-            batch.backlogged = has_live_event_behind_backlog(self._connection, request, position, events)
+            batch.backlogged = has_live_event_behind_backlog(self._connection, request, history.position, limits)
         self._score(request, batch, finished)
         self._describe(request, batch, finished, changed=redoing or bool(outputs))
         self._written_until, self._is_redoing, self._is_live = self._reached, False, True

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sqlite3 import Connection
 
 from seiswatch.engine.batch import Assignment, Request
+from seiswatch.engine.limits import Limits
 from seiswatch.engine.monitor import Monitor
 from seiswatch.engine.snapshots import load_state, unseal
 from seiswatch.store.alerts import active_alerts
@@ -66,21 +67,29 @@ def start_monitor(connection: Connection, monitor: Monitor, assignment: Assignme
     return Start(time, checkpoint_time, last_change, warnings)
 
 
-def has_live_event_behind_backlog(connection: Connection, request: Request, position: float, events: int) -> bool:
-    """Whether more than this many old events lie between ``position`` and one that could page."""
+def has_live_event_behind_backlog(connection: Connection, request: Request, position: float, limits: Limits) -> bool:
+    """Whether much history lies between ``position`` and one that could page."""
     clock = request.clock
     old = clock.now - request.live_seconds
     return (
         not clock.follows_events
         and time_of_nth_latest(connection, 0, old, clock.horizon) is not None
-        and time_of_nth_latest(connection, events, position, old) is not None
+        and _is_much_history(connection, position, old, limits)
+    )
+
+
+def _is_much_history(connection: Connection, after: float, until: float, limits: Limits) -> bool:
+    """Years of a sparse catalog are few events, but hold as many sequences to forecast as a dense one's."""
+    return (
+        time_of_nth_latest(connection, limits.quick_start_events, after, until) is not None
+        or time_of_nth_latest(connection, limits.skipped_events, after, until - _MOST_DAYS * DAY) is not None
     )
 
 
 def _is_far_behind(connection: Connection, assignment: Assignment, request: Request, position: float) -> bool:
-    published, events = published_until(connection, assignment.region.site.name), assignment.limits.quick_start_events
-    is_far_behind_ledger = time_of_nth_latest(connection, events, position, published) is not None
-    return is_far_behind_ledger or has_live_event_behind_backlog(connection, request, position, events)
+    published, limits = published_until(connection, assignment.region.site.name), assignment.limits
+    is_far_behind_ledger = _is_much_history(connection, position, published, limits)
+    return is_far_behind_ledger or has_live_event_behind_backlog(connection, request, position, limits)
 
 
 def _recent_start(connection: Connection, assignment: Assignment, request: Request) -> float:

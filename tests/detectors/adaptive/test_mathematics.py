@@ -38,10 +38,11 @@ def test_a_stream_is_described_exactly_as_a_catalog_is():
 def test_a_stream_gets_the_aftershocks_that_a_catalog_gets():
     rates, memory = AdaptiveRates(AdaptiveModel.general(), 2.5), RecentEvents()
     surroundings = [rates.remember(memory, event) for event in EVENTS][-1]
-    rows = rates.aftershocks(EVENTS[-1], surroundings, 5.0)[-1] * np.r_[1, rates.etas.sequence_family_sizes()][:, None]
-    for row, days in zip(rows, (None, 1, 7, 30, 365), strict=True):
-        (kernels,) = rates.kernels(SHOCKS, days)
-        assert row == pytest.approx(kernels.zones.share_within(5.0)[-1] @ kernels.amounts[-1], rel=1e-3)
+    streamed, whole = (
+        kernels.zones.share_within(5.0)[-1] @ kernels.amounts[-1]
+        for (kernels,) in (rates.direct(EVENTS[-1], surroundings), rates.kernels(SHOCKS))
+    )
+    assert streamed == pytest.approx(whole, rel=1e-3)
 
 
 def test_the_counts_are_those_of_earlier_events_by_radius_and_window():

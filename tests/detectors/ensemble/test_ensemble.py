@@ -38,6 +38,7 @@ def ask(ensemble, number, b_value, foreshock=ETAS_PROBABILITY):
     """One cluster of two events, as the earlier detectors would speak of it."""
     time, key = number * DAY, str(number)
     cluster = {"size": 2, "largest_magnitude": 4.0, "latitude": 35.0, "longitude": -117.0, "base_rate": 0.2}
+    cluster["largest_event_id"] = key
     ensemble.hear(say("bvalue", "here", b_value, time))
     ensemble.hear(say("foreshock", key, foreshock, time, event_id=key, pairwise_probability=0.2, **cluster))
     ensemble.hear(say("etas", key, ETAS_PROBABILITY, time, event_id=key, kind="larger_event"))
@@ -62,7 +63,7 @@ def test_online_weights_match_a_batch_fit():
     happened = rng.random(3000) < 1 / (1 + np.exp(-features @ [0.8, -0.4, 0]))
     weights = Weights([0.5] * 3)
     for values, outcome in zip(features, happened, strict=True):
-        weights.learn(0.0, values, bool(outcome), worth=1.0)
+        weights.learn(0.0, values, bool(outcome), weight=1.0)
     batch = LogisticRegression(C=0.25, fit_intercept=False).fit(features, happened)
     assert weights.mean == pytest.approx(batch.coef_[0], abs=0.02)
 

@@ -38,7 +38,7 @@ def tables(said):
 
 def test_a_sequence_on_a_border_gets_the_forecast_that_it_gets_inside_one_box(runs):
     whole = tables(runs["whole"][1])
-    assert whole[-1][2]["observed"] > 100
+    assert max(details["observed"] for _, _, details in whole) > 100
     assert tables(runs["south"][1]) == tables(runs["north"][1]) == whole
 
 

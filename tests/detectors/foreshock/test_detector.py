@@ -92,7 +92,7 @@ def test_concerns_have_hysteresis():
         "4 earthquakes",
         "35.00°N 117.00°W",
         f"{probability:.0%}",
-        "base rate 16%",
+        "above the 16% usual",
         "2020-01-31",
         "M6 or more",
     ):

@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.skill.sequences_simulated import sensitivity_and_specificity
 from seiswatch_detectors.declustering import MainshockFilter, gardner_knopoff
 from seiswatch_detectors.etas import simulate
 from seiswatch_detectors.events import Event
@@ -63,8 +62,8 @@ def blobs(centres, seed=0):
 @pytest.mark.parametrize("city", PAPER)
 def test_table_9_follows_from_the_tables_of_sequences(city):
     counts = confusion(table_of(city), PAPER[city][2])
-    rates = [round(rate, 2) for rate in sensitivity_and_specificity(counts)]
-    assert (counts["tp"], counts["tn"], counts["fp"], counts["fn"], *rates) == PAPER[city][3]
+    rates = round(counts.sensitivity, 2), round(counts.specificity, 2)
+    assert (counts.tp, counts.tn, counts.fp, counts.fn, *rates) == PAPER[city][3]
 
 
 @pytest.mark.parametrize("city", PAPER)
@@ -72,7 +71,8 @@ def test_no_set_of_patterns_beats_the_selected_one(city):
     table = table_of(city)
 
     def merit(patterns):
-        return sum(sensitivity_and_specificity(confusion(table, patterns)))
+        counts = confusion(table, patterns)
+        return counts.sensitivity + counts.specificity
 
     every_set = [patterns for size in range(10) for patterns in combinations(table, size)]
     assert merit(select(table)) == pytest.approx(max(map(merit, every_set)))
