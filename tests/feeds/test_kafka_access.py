@@ -122,7 +122,8 @@ async def test_messages_that_expired_unread_are_reported_once_and_across_restart
     for failures in (1, 0):
         async with following(settings, inlet) as (_, health):
             await heartbeats(inlet, 1)
+            await until(lambda health=health: health.up)
         lost = [number for number in range(1, 9) if str(number) not in inlet.events]
         assert f"expired before they were read (offsets 1 to {lost[-1]} of partition 0)" in health.warnings["gap"]
-        assert (health.up, health.failures) == (True, failures)
+        assert health.failures == failures
     assert caplog.text.count("expired") == 1

@@ -137,7 +137,7 @@ def test_a_fitted_background_gives_the_ordinary_rate_only_where_it_was_fitted(mo
 def test_the_foreshock_question_is_paired_and_calibrated_on_the_models_own_catalog(model_file):
     laws = EtasParameters(alpha=1.2, productivity=0.35)
     events = simulate(BOX, START, 2500, np.random.default_rng(5), background_per_day=0.7, parameters=laws)
-    running = pipeline({"foreshock": {"min_magnitude": 2.5}}, model=model_file(laws))
+    running = pipeline({"foreshock": {"min_magnitude": 2.5}}, model=model_file(laws), aftershock_alerts=False)
     said = list(running.run(events, until=events[-1].time + 31 * DAY))
     theirs, ours = (
         {(type(s), s.key): s for s in of(Forecast | Outcome, said, name) if s.question == "larger_event"}
