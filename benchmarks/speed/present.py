@@ -6,6 +6,7 @@ import signal
 import sqlite3
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -77,13 +78,13 @@ def repeating(action, seconds):
             if done.wait(seconds):
                 return
 
-    thread = threading.Thread(target=repeat)
-    thread.start()
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()
+    with ThreadPoolExecutor() as threads:
+        repeated = threads.submit(repeat)
+        try:
+            yield
+        finally:
+            done.set()
+            repeated.result()
 
 
 @contextmanager
@@ -101,9 +102,11 @@ def query(daemon, statement):
 
 
 def reviser(daemon, events):
-    """Moves the magnitude of one nine-year-old event a little further at each turn."""
+    """Moves the magnitude of one nine-year-old event at each turn, by less than one unit in all."""
     old = next(event for event in events if event.time > events[-1].time - 9 * YEAR and event.magnitude >= 3.5)
-    return lambda turn: daemon.post_events([message(replace(old, magnitude=round(old.magnitude + 0.1 + turn / 50, 2)))])
+    return lambda turn: daemon.post_events(
+        [message(replace(old, magnitude=round(old.magnitude + 0.1 + turn / 1e3, 3)))]
+    )
 
 
 def while_revised(store, receiver, events):

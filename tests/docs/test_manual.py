@@ -81,7 +81,7 @@ def test_every_config_key_and_command_is_in_the_manual():
 def folder_with_a_catalog(tmp_path_factory):
     folder, box = tmp_path_factory.mktemp("manual"), Box(south=33, north=38, west=137, east=142)
     events = simulate(
-        box, parse_time("1995-01-01"), 4100, np.random.default_rng(1), min_magnitude=4.5, background_per_day=0.1
+        box, parse_time("1990-01-01"), 5900, np.random.default_rng(1), min_magnitude=4.5, background_per_day=0.1
     )
     with (folder / "catalog.csv").open("w") as file:
         write_catalog(map(as_record, events), file)
