@@ -15,7 +15,15 @@ from seiswatch.engine.episodes import (
     larger_earthquake,
 )
 from seiswatch.places import place_name
-from seiswatch.store.alerts import LedgerEntry, active_alerts, alert_by_cause, alert_exists, append_alert, last_sent
+from seiswatch.store.alerts import (
+    LedgerEntry,
+    active_alerts,
+    alert_by_cause,
+    alert_exists,
+    append_alert,
+    count_active_alerts,
+    last_sent,
+)
 from seiswatch.store.events import place_of
 from seiswatch_detectors.geometry import format_place
 from seiswatch_detectors.times import format_time, parse_time
@@ -79,11 +87,12 @@ class Announcer:
 
     def expire_others(self, running: Collection[tuple[str, str]], elsewhere: Collection[str], time: float) -> None:
         """End, when their period is over, the alerts that none of the ``running`` regions and detectors looks after."""
-        for entry in active_alerts(self.connection):
-            body = entry.body
-            looked_after = body["region"] in elsewhere or (body["region"], body["detector"]) in running
-            if not looked_after and (until := parse_time(body["until"])) < time:
-                self.end(entry, "resolved", until, PERIOD_OVER)
+        for region, detector in count_active_alerts(self.connection):
+            if region in elsewhere or (region, detector) in running:
+                continue
+            for entry in active_alerts(self.connection, region):
+                if entry.body["detector"] == detector and (until := parse_time(entry.body["until"])) < time:
+                    self.end(entry, "resolved", until, PERIOD_OVER)
 
     def _state(
         self, episode: Episode, entry: LedgerEntry | None, time: float, *, quietly: bool = False, again: bool = False

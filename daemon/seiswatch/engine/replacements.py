@@ -7,7 +7,9 @@ would double a forecast or retract an alert. So the first message waits a few se
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from sqlite3 import Connection
+from typing import Any
 
 from seiswatch.engine.reconciliation import event_ids_of
 from seiswatch.formats.ids import can_be_one_earthquake
@@ -57,7 +59,7 @@ def may_replace(one: Event, other: Event) -> bool:
     return is_alike and can_be_one_earthquake(one, other)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class ReplacementWatch:
     """Looks at one region's new changes. ``taken`` holds the recent events that its detectors have seen."""
 
@@ -77,16 +79,27 @@ class ReplacementWatch:
         return {name: wait for name, wait in (begun | dict(waits)).items() if self._goes_on(wait, added, now)}
 
     def _begin(self, changes: Sequence[Change], versions: Counter[str], deadline: float) -> Iterator[Wait]:
-        alerts = [entry.body for entry in active_alerts(self.connection, self.region)]
-        smallest = min([_SMALLEST_COPY, *(alert["magnitude"] for alert in alerts if alert["magnitude"] is not None)])
-        named = {name for alert in alerts for name in event_ids_of(alert)}
         for change in {change.event.id: change for change in reversed(changes)}.values():
             event = change.event
             if self._stored(event.id) is None:
-                if event.id in named or (alerts and event in self.taken):
+                if event.id in self._named_in_alerts or (self._alerts and event in self.taken):
                     yield Wait(change, deadline)
-            elif versions[event.id] == 1 and event.reaches(smallest) and (first := self._original_of(event, versions)):
+            elif versions[event.id] == 1 and (first := self._original_of(event, versions)) and self._matters(event):
                 yield Wait(change, deadline, copy_of=first.id)
+
+    @cached_property
+    def _alerts(self) -> list[dict[str, Any]]:
+        """They are slow to read when many are active, so an ordinary new event must not ask for them."""
+        return [entry.body for entry in active_alerts(self.connection, self.region)]
+
+    @cached_property
+    def _named_in_alerts(self) -> set[str]:
+        return {name for alert in self._alerts for name in event_ids_of(alert)}
+
+    def _matters(self, copy: Event) -> bool:
+        return copy.reaches(_SMALLEST_COPY) or any(
+            alert["magnitude"] is not None and copy.reaches(alert["magnitude"]) for alert in self._alerts
+        )
 
     def _goes_on(self, wait: Wait, added: Sequence[Event], now: float) -> bool:
         event = wait.change.event
