@@ -43,6 +43,8 @@ def page(title, introduction, sections):
 def _choices(annotation):
     if typing.get_origin(annotation) is typing.Literal:
         return typing.get_args(annotation)
+    if inspect.isclass(annotation) and issubclass(annotation, Enum):
+        return [each.value for each in annotation]
     return [choice for argument in typing.get_args(annotation) for choice in _choices(argument)]
 
 
@@ -98,15 +100,14 @@ def configuration():
     return page("Configuration reference", "[Configuration](../configuration.md) explains the file.", sections)
 
 
-def _argument(parameter):
+def _argument(command, parameter):
     names = ", ".join(f"`{name}`" for name in (*parameter.opts, *parameter.secondary_opts))
     is_shown = parameter.default not in (None, False, (), "") or (
         parameter.default == 0 and parameter.default is not False
     )
     default = f"`{getattr(parameter.default, 'value', parameter.default)}`" if is_shown else ""
-    kind = parameter.type_descriptor.annotation
-    values = [each.value for each in kind] if inspect.isclass(kind) and issubclass(kind, Enum) else _choices(kind)
-    choices = ", ".join(f"`{each}`" for each in values)
+    annotation = inspect.signature(command.callback, eval_str=True).parameters[parameter.name].annotation
+    choices = ", ".join(f"`{each}`" for each in _choices(annotation))
     meaning = prose(getattr(parameter, "help", "")) + (f" One of {choices}." if choices else "")
     return names, "required" if parameter.required else default, meaning.strip()
 
@@ -115,7 +116,7 @@ def command_line():
     import_module("seiswatch.cli")
     sections = [
         f"## {' '.join(words)}\n\n{prose(command.help)}\n\n"
-        + table(("Argument", "Default", "Meaning"), map(_argument, command.params))
+        + table(("Argument", "Default", "Meaning"), [_argument(command, each) for each in command.params])
         for words, command in sorted(commands().items())
     ]
     introduction = "Results go to standard output, and progress to standard error. Bad input exits with status 1 or 2."
