@@ -69,7 +69,9 @@ function detectorParts(region, summary, view) {
     scores: slowly("scorecard", { region: region.name }),
     maps,
     layer: maps.then((found) =>
-      loadLayer(found.find((map) => (view.layer === null ? !overtakenBy(map, summary.incidents) : map.name === view.layer))),
+      loadLayer(
+        found.find((map) => (view.layer === null ? !overtakenBy(map, summary.incidents) : map.name === view.layer)),
+      ),
     ),
   };
 }
