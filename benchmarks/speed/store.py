@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.speed.result import Result
 from benchmarks.speed.workload import TWO_DETECTORS, events_between, message, shifted
 from seiswatch.config.planning import make_plan
+from seiswatch.places import load_towns
 from seiswatch_detectors.times import DAY
 from tests.support.daemon import Daemon
 from tests.support.loading import config_in
@@ -30,6 +31,7 @@ async def revision_seconds(config, events):
     """From handing over a revision until the corrected signals are on disk, for events one to two days old."""
     now, seconds = events[-1].time + 60, []
     old = [event for event in events[-5000:] if now - 2 * DAY < event.time < now - DAY]
+    load_towns()  # as the daemon does at its start
     with Rig(config.data_dir, make_plan(config), now) as rig:
         await rig.settle()
         for event in old[-20:]:

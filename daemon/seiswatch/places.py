@@ -51,9 +51,13 @@ class _Gazetteer:
         """The rows within the radius, and their distances."""
         reach = radius_km / KM_PER_DEGREE
         first, last = self.latitude.searchsorted([latitude - reach, latitude + reach])
-        apart_km = distances_km(latitude, longitude, self.latitude[first:last], self.longitude[first:last])
-        (inside,) = np.nonzero(apart_km <= radius_km)
-        return inside + first, apart_km[inside]
+        # Most towns of these latitudes are on other continents, and their longitudes alone rule them out.
+        east_west = reach / math.cos(math.radians(min(abs(latitude) + reach, 90)))
+        gap = np.abs(self.longitude[first:last] - ((longitude + 180) % 360 - 180))
+        rows = first + np.flatnonzero((gap <= east_west) | (gap >= 360 - east_west))
+        apart_km = distances_km(latitude, longitude, self.latitude[rows], self.longitude[rows])
+        inside = apart_km <= radius_km
+        return rows[inside], apart_km[inside]
 
     def town(self, row: int) -> Town:
         return Town(

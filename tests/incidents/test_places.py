@@ -3,9 +3,9 @@ import json
 import pytest
 
 from seiswatch.formats.overlays import read_overlay
-from seiswatch.places import known_timezone, place_name, timezone_near, towns_for_map
+from seiswatch.places import known_timezone, load_towns, place_name, timezone_near, towns_for_map, towns_near
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.geometry import Box
+from seiswatch_detectors.geometry import Box, distances_km
 
 
 @pytest.mark.parametrize(
@@ -66,3 +66,11 @@ def test_a_bad_overlay_is_named(tmp_path, text, complaint):
     (path := tmp_path / "faults.geojson").write_text(text)
     with pytest.raises(InputError, match=f"faults.geojson.*{complaint}"):
         read_overlay(path)
+
+
+@pytest.mark.parametrize("place", [(35.8, -117.6), (35.8, 242.4), (-17.0, -179.9), (-17.0, 179.9), (79, 0), (89, 90)])
+@pytest.mark.parametrize("radius_km", [300, 1500])
+def test_no_town_within_the_radius_is_passed_over(place, radius_km):
+    towns = load_towns()
+    to_all = distances_km(*place, towns.latitude, towns.longitude)
+    assert towns_near(*place, radius_km)[0] == pytest.approx(to_all[to_all <= radius_km])

@@ -18,7 +18,7 @@ from seiswatch.store.changes import Change, events_reaching, stored_event
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import distance_km
 
-# A second copy is judged strictly, since a true doublet would be delayed. Small events wait only beside small alerts.
+# A second copy is judged strictly, since a true doublet would be delayed. A small one waits only if an alert names it.
 COPY_SECONDS = 2.0
 _COPY_KM = 30.0
 _COPY_MAGNITUDE_GAP = 0.5
@@ -84,7 +84,11 @@ class ReplacementWatch:
             if self._stored(event.id) is None:
                 if event.id in self._named_in_alerts or (self._alerts and event in self.taken):
                     yield Wait(change, deadline)
-            elif versions[event.id] == 1 and (first := self._original_of(event, versions)) and self._matters(event):
+            elif (
+                versions[event.id] == 1
+                and (first := self._original_of(event, versions))
+                and (event.reaches(_SMALLEST_COPY) or first.id in self._named_in_alerts)
+            ):
                 yield Wait(change, deadline, copy_of=first.id)
 
     @cached_property
@@ -95,11 +99,6 @@ class ReplacementWatch:
     @cached_property
     def _named_in_alerts(self) -> set[str]:
         return {name for alert in self._alerts for name in event_ids_of(alert)}
-
-    def _matters(self, copy: Event) -> bool:
-        return copy.reaches(_SMALLEST_COPY) or any(
-            alert["magnitude"] is not None and copy.reaches(alert["magnitude"]) for alert in self._alerts
-        )
 
     def _goes_on(self, wait: Wait, added: Sequence[Event], now: float) -> bool:
         event = wait.change.event
