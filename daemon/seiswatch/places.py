@@ -21,7 +21,7 @@ import orjson
 from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.geometry import KM_PER_DEGREE, Box, distance_km, distances_km
+from seiswatch_detectors.geometry import Box, Circle, distance_km, distances_km, wrap_longitude
 
 _LEAST_PEOPLE = 1000
 _NAMING_KM = 300.0
@@ -49,12 +49,10 @@ class _Gazetteer:
 
     def near(self, latitude: float, longitude: float, radius_km: float) -> tuple[NDArray[np.intp], Floats]:
         """The rows within the radius, and their distances."""
-        reach = radius_km / KM_PER_DEGREE
-        first, last = self.latitude.searchsorted([latitude - reach, latitude + reach])
+        box = Circle(latitude=latitude, longitude=wrap_longitude(longitude), radius_km=radius_km).bounds()
+        first, last = self.latitude.searchsorted([box.south, box.north])
         # Most towns of these latitudes are on other continents, and their longitudes alone rule them out.
-        east_west = reach / math.cos(math.radians(min(abs(latitude) + reach, 90)))
-        gap = np.abs(self.longitude[first:last] - ((longitude + 180) % 360 - 180))
-        rows = first + np.flatnonzero((gap <= east_west) | (gap >= 360 - east_west))
+        rows = first + np.flatnonzero((self.longitude[first:last] - box.west) % 360 <= box.width_degrees)
         apart_km = distances_km(latitude, longitude, self.latitude[rows], self.longitude[rows])
         inside = apart_km <= radius_km
         return rows[inside], apart_km[inside]
@@ -128,7 +126,7 @@ def place_name(latitude: float, longitude: float) -> str:
     away_km = distance_km(town.latitude, town.longitude, latitude, longitude)
     if away_km < 2:
         return name
-    eastward = ((longitude - town.longitude + 180) % 360 - 180) * math.cos(math.radians(latitude))
+    eastward = wrap_longitude(longitude - town.longitude) * math.cos(math.radians(latitude))
     bearing = math.degrees(math.atan2(eastward, latitude - town.latitude))
     return f"{away_km:.0f} km {_COMPASS[round(bearing / 22.5) % 16]} of {name}"
 

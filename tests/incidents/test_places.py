@@ -68,7 +68,9 @@ def test_a_bad_overlay_is_named(tmp_path, text, complaint):
         read_overlay(path)
 
 
-@pytest.mark.parametrize("place", [(35.8, -117.6), (35.8, 242.4), (-17.0, -179.9), (-17.0, 179.9), (79, 0), (89, 90)])
+@pytest.mark.parametrize(
+    "place", [(35.8, -117.6), (35.8, 242.4), (-17.0, -179.9), (-17.0, 179.9), (-17.0, -180.4), (79, 0), (89, 90)]
+)
 @pytest.mark.parametrize("radius_km", [300, 1500])
 def test_no_town_within_the_radius_is_passed_over(place, radius_km):
     towns = load_towns()

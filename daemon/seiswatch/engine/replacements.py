@@ -18,7 +18,8 @@ from seiswatch.store.changes import Change, events_reaching, stored_event
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import distance_km
 
-# A second copy is judged strictly, since a true doublet would be delayed. A small one waits only if an alert names it.
+# A second copy is judged strictly, since a true doublet would be delayed.
+# A small copy waits only if an alert names its original.
 COPY_SECONDS = 2.0
 _COPY_KM = 30.0
 _COPY_MAGNITUDE_GAP = 0.5
