@@ -64,6 +64,14 @@ def check_the_manual_and_the_queries_name_what_is_served(served):
     assert set(re.findall(r"(?:seiswatch|process)_\w+", queries)) <= served.keys()
 
 
+def cause_a_delivery_in_sight_of(prometheus, demo):
+    """A rate needs a rise between two scrapes, and the demo's own first messages may all go before the first."""
+    eventually(lambda: prometheus.query("seiswatch_delivery_delay_seconds_count"))
+    [latest] = eventually(lambda: demo.get("events", limit=1)["items"])
+    far_from_the_swarm = {"latitude": 35.0, "longitude": -119.5, "depth_km": 8}
+    demo.post_events([{"id": "second-incident", "time": latest["time"], "magnitude": 6.2} | far_from_the_swarm])
+
+
 def test_the_demo_serves_the_documented_metrics_and_fills_every_panel(tmp_path):
     with Daemon(tmp_path, command=["demo", "--port", "0"]) as demo, Prometheus(tmp_path, demo) as prometheus:
         variables = {"$instance": prometheus.instance, "$region": ".*", "$__rate_interval": "1m"}
@@ -71,6 +79,7 @@ def test_the_demo_serves_the_documented_metrics_and_fills_every_panel(tmp_path):
         def query(expression):
             return prometheus.query(re.sub(r"\$\w+", lambda found: variables[found[0]], expression))
 
+        cause_a_delivery_in_sight_of(prometheus, demo)
         waiting = list(TARGETS)
 
         def all_have_data():
