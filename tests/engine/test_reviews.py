@@ -60,6 +60,24 @@ async def test_a_new_id_is_one_alert_and_never_counts_twice(rig, order, restart)
     await assert_equals_replay(rig)
 
 
+@pytest.mark.parametrize(("magnitude", "alerts_from", "waits"), [(4.2, 5.0, True), (3.5, 5.0, False), (3.5, 3.0, True)])
+async def test_a_small_copy_waits_only_if_an_alert_names_its_original(tmp_path, magnitude, alerts_from, waits):
+    detectors = {"foreshock": {"min_magnitude": 3.0, "alert_min_magnitude": alerts_from, "alert_probability": 0.001}}
+    original = quake("original", magnitude)
+
+    async def copy_was_seen():
+        return "copy" in [signal["details"].get("event_id") for signal in await rig.signals()]
+
+    with Rig(tmp_path, plan(detectors=detectors), NOW) as rig:
+        await rig.feed(quake("first", 3.1, ago=900), original)
+        assert bool(await rig.active()) == (magnitude >= alerts_from)
+        await rig.store(replace(moved(original, 0.4), id="copy"))
+        await rig.answer()
+        assert await copy_was_seen() != waits
+        await rig.settle()
+        assert await copy_was_seen()
+
+
 async def test_a_copy_that_is_deleted_much_later_ends_no_alert(rig):
     await rig.feed(COPY)
     await rig.feed(deletion("main"))
