@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -12,3 +13,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 pytest.register_assert_rewrite("tests.engine.california")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that the imports made lives for good, and need not lengthen every full collection

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any, Generic, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from seiswatch.alerts.settings import Verdict
 from seiswatch.store.outbox import State
@@ -22,9 +22,11 @@ class Refusal(_Reply):
 
 
 class Page(_Reply, Generic[T]):
+    # Pydantic would search the whole stack for the source of each Page[...], which slows every start.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
     items: list[T]
-    next: str | None
-    """Send it as ``cursor`` for the next page. Null on the last."""
+    next: str | None = Field(description="Send it as ``cursor`` for the next page. Null on the last.")
 
 
 class Event(_Reply):
