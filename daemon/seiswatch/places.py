@@ -156,7 +156,7 @@ def _landmark(latitude: float, longitude: float) -> int | None:
 
 
 def _region_name(latitude: float, longitude: float) -> str:
-    name = _flinn_engdahl().get_region((longitude + 180) % 360 - 180, latitude).title()
+    name = _flinn_engdahl().get_region(wrap_longitude(longitude), latitude).title()
     return re.sub(r"(?<= )(Of|The|And|Region|Coast)\b", lambda word: word[0].lower(), name)
 
 
