@@ -188,3 +188,19 @@ async def test_history_pages_nobody_and_old_history_opens_nothing(duty):
     await rig.review()
     assert [(each["earthquake"]["id"], each["backfilled"]) for each in await rig.said(sent=False)] == [("e2", True)]
     assert await rig.said() == []
+
+
+@pytest.mark.parametrize("days", [9, 40])
+@pytest.mark.parametrize("has_history", [False, True])
+async def test_after_a_long_outage_the_old_outlook_is_not_read_as_a_foreshock_chance(duty, days, has_history):
+    rig = duty()
+    if has_history:
+        past = (EventRecord(f"p{n}", rig.now - (n + 1) * 9 * DAY, 35.7, -117.5, 8.0, 3.2) for n in range(200))
+        await rig.feed(*past, backfill=True)
+    await rig.quake("main", 7.1)
+    rig.now += days * DAY
+    rig.restart()
+    await rig.review()
+    latest = (await rig.said(sent=False))[-1]
+    assert "out of date" in latest["headline"]
+    assert "a larger earthquake there" not in latest["summary"]

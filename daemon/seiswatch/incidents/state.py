@@ -106,6 +106,15 @@ class IncidentReader:
                 "base_rate": row["ordinary_probability"],
                 "until": format_time(parse_time(outlook["time"]) + LONGEST_WAIT_SECONDS + RENEWAL_SECONDS),
             }
+        elif lead is not None and role(lead) != "foreshocks":
+            # Its figures answer another question than a foreshock alert's, and their week is over.
+            before = latest or lead
+            return {key: before[key] for key in ("probability", "base_rate", "until", "severity")} | {
+                "record": {key: lead["record"][key] for key in ("verdict", "basis")} | {"detector": lead["detector"]},
+                "provisional": False,
+                "headline": wording.OUT_OF_DATE,
+                "trust": "",
+            }
         elif lead is not None:
             detector, record, provisional = lead["detector"], lead["record"], lead.get("provisional", False)
             fields = {"headline": wording.alert_headline(lead)} | {

@@ -10,6 +10,7 @@ from seiswatch_detectors.times import format_minute, parse_time
 from seiswatch_detectors.wording import format_percent
 
 NO_FORECAST = "No forecast stands, because the region runs neither the adaptive model nor ETAS."
+OUT_OF_DATE = "The last forecast is out of date, and no new one has been issued yet."
 
 _PROVISIONAL = "The figures are provisional while the region's history is recomputed."
 _BASELINES = {"adaptive": "ETAS, the standard model", "etas": "the usual odds", "foreshock": "the usual odds"}
