@@ -14,8 +14,8 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
-from seiswatch.engine.announcer import Announcer
-from seiswatch.engine.episodes import Transition
+from seiswatch.alerting.announcer import Announcer
+from seiswatch.alerting.episodes import Transition
 from seiswatch.engine.monitor import Monitor, Output
 from seiswatch.engine.plan import Plan
 from seiswatch.formats.records import EventRecord

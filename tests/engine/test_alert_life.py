@@ -11,7 +11,7 @@ from seiswatch.store.signals import prune_signals
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.statements import Forecast, Outcome
 from seiswatch_detectors.times import DAY, HOUR, YEAR
-from tests.alerts.harness import until
+from tests.delivery.harness import until
 from tests.support.rig import Rig
 
 NOW = 1_700_000_000.0

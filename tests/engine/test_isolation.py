@@ -4,10 +4,10 @@ import pytest
 
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan, RegionPlan
-from seiswatch.engine.processes import WorkerProcess, preload
+from seiswatch.jobs.processes import WorkerProcess, preload
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.foreshock import ForeshockModel, ForeshockSettings
-from tests.alerts.harness import in_background, until
+from tests.delivery.harness import in_background, until
 from tests.engine.california import NOW, assert_equals_replay, deletion, quake
 from tests.support.rig import Rig
 

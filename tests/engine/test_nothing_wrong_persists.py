@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from seiswatch.alerts.messages import message_id
+from seiswatch.delivery.messages import message_id
 from seiswatch.store.claims import list_claims
 from seiswatch_detectors.times import DAY, HOUR, YEAR
 from tests.engine.california import NOW, SMALL, assert_equals_replay, history, plan, quake

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from seiswatch.alerts.messages import headline, is_all_clear
+from seiswatch.delivery.messages import headline, is_all_clear
 from seiswatch.formats.records import EventRecord
 from seiswatch.incidents import messages
 from seiswatch.incidents.bulletin import bulletin_page, scenarios

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from prometheus_client import CollectorRegistry
 
-from seiswatch.engine.worker import Worker
+from seiswatch.jobs.worker import Worker
 from seiswatch.web.app import create_app
 from seiswatch.web.maps import Map, router
 from seiswatch.web.settings import HttpSettings

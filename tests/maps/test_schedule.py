@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from seiswatch.engine.worker import JobError
+from seiswatch.engine.hosts import JobError
 from seiswatch.maps import schedule
 from seiswatch.maps.series import covering_grid
 from seiswatch.maps.settings import MapSettings

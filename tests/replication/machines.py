@@ -15,7 +15,7 @@ from seiswatch.store import outbox
 from seiswatch.store.database import Database
 from seiswatch.web.server import listen
 from seiswatch_detectors.times import DAY
-from tests.alerts.harness import in_background, until
+from tests.delivery.harness import in_background, until
 from tests.engine.conftest import ToySettings
 from tests.replication.world import LATITUDES
 

@@ -13,7 +13,7 @@ from seiswatch.store.events import catalog_records
 from seiswatch.store.relaying import put_version
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Pick
-from tests.alerts.harness import until
+from tests.delivery.harness import until
 from tests.replication.machines import gone, plan_of, publish, quake
 from tests.replication.world import LATITUDES, PARTITIONS, REGIONS, create_topic
 from tests.support.broker import Broker

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 from aiokafka import TopicPartition
 
-from seiswatch.alerts.messages import message_id
+from seiswatch.delivery.messages import message_id
 from seiswatch.engine import engine
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan
@@ -22,7 +22,7 @@ from seiswatch.store.alerts import active_alerts, alert_by_cause
 from seiswatch_detectors.scoring import Score
 from seiswatch_detectors.statements import Concern, Signal
 from seiswatch_detectors.times import DAY
-from tests.alerts.harness import alert, until
+from tests.delivery.harness import alert, until
 from tests.replication.machines import at_rest, gone, publish, quake
 from tests.replication.world import heard
 from tests.support.rig import RECORD as NO_RECORD

@@ -5,10 +5,11 @@ import time
 
 import pytest
 
-from seiswatch.engine.worker import JobError, Worker
+from seiswatch.engine.hosts import JobError
+from seiswatch.jobs.worker import Worker
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.times import parse_time
-from tests.alerts.harness import until
+from tests.delivery.harness import until
 
 
 async def test_a_job_runs_elsewhere_and_its_failures_come_back():

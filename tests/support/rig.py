@@ -6,8 +6,8 @@ from contextlib import ExitStack
 from seiswatch.config.schema import API_FEED
 from seiswatch.engine.clock import Clock
 from seiswatch.engine.engine import Engine
+from seiswatch.engine.hosts import JobError
 from seiswatch.engine.intake import Intake
-from seiswatch.engine.processes import JobError
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.feeds.contract import Batch
 from seiswatch.formats.records import EventRecord
@@ -79,7 +79,7 @@ class Rig:
         self.database = self._open.enter_context(Database(self.folder))
         wall = None if self.playback else lambda: self.now + self.clock_error
         self.clock = Clock(wall, lambda: self.now)
-        self.engine = Engine(self.database, self.plan, self.clock, self._scorekeeper(), self._limits, self._host)
+        self.engine = Engine(self.database, self.plan, self.clock, self._scorekeeper(), self._host, self._limits)
         self.intake = Intake(self.database, self.clock, self.engine, MergeRules())
         return self
 

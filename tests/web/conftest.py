@@ -1,6 +1,6 @@
 import pytest
 
-from tests.alerts.conftest import receiver as receiver
+from tests.delivery.conftest import receiver as receiver
 from tests.web.harness import serving
 
 

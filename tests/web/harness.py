@@ -13,7 +13,7 @@ from seiswatch.web.app import create_app
 from seiswatch.web.server import listen, serve
 from seiswatch.web.settings import HttpSettings
 from seiswatch_detectors.statements import Signal
-from tests.alerts.harness import Delivering, delivering, in_background
+from tests.delivery.harness import Delivering, delivering, in_background
 
 TOKEN = "token-of-the-tests"
 

@@ -3,7 +3,7 @@ import re
 import pytest
 from lxml import etree
 
-from tests.alerts.harness import alert, subscription
+from tests.delivery.harness import alert, subscription
 from tests.web.harness import serving
 
 NAMES = {"a": "http://www.w3.org/2005/Atom", "": "urn:oasis:names:tc:emergency:cap:1.2"}

@@ -7,7 +7,7 @@ from seiswatch.web import schemas
 from seiswatch.web.server import listen
 from seiswatch.web.settings import HttpSettings
 from seiswatch_detectors.errors import InputError
-from tests.alerts.harness import alert
+from tests.delivery.harness import alert
 
 
 async def test_health_readiness_and_metrics(api):

@@ -2,7 +2,7 @@ import asyncio
 import json
 from contextlib import asynccontextmanager
 
-from tests.alerts.harness import alert, until
+from tests.delivery.harness import alert, until
 from tests.web.harness import event, serving
 
 

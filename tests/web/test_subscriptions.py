@@ -3,7 +3,7 @@ import logging
 from standardwebhooks import Webhook
 
 from seiswatch.web import schemas
-from tests.alerts.harness import alert, story, subscription
+from tests.delivery.harness import alert, story, subscription
 from tests.support.receiver import SECRET
 from tests.web.harness import serving
 

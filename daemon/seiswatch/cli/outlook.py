@@ -103,8 +103,8 @@ def _from_files(
 ) -> dict[str, Any]:
     from seiswatch.config.automatic import choose_cutoffs, whole_catalog_config
     from seiswatch.config.planning import make_plan
-    from seiswatch.engine.outlooks import outlook_from_events
     from seiswatch.formats import read_events
+    from seiswatch.jobs.outlooks import outlook_from_events
     from seiswatch_detectors.etas import AftershockSettings
 
     from_flags(AftershockSettings, min_magnitude=cutoff)
@@ -123,7 +123,7 @@ def _from_database(config: "Config", request: "OutlookRequest") -> dict[str, Any
     from contextlib import closing
 
     from seiswatch.config.planning import make_plan
-    from seiswatch.engine.outlooks import outlook_from_store
+    from seiswatch.jobs.outlooks import outlook_from_store
     from seiswatch.store.database import open_for_reading
     from seiswatch.store.events import newest_event_time
 

@@ -4,10 +4,10 @@ import os
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from seiswatch.alerts.channels import check_subscription
 from seiswatch.config.reader import ConfigFile
 from seiswatch.config.schema import Config
 from seiswatch.config.yaml_tree import KeyPath
+from seiswatch.delivery.channels import check_subscription
 from seiswatch.formats import read_stations
 from seiswatch.formats.overlays import read_overlay
 from seiswatch_detectors.contract import Site

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, create_model, model_validator
 
-from seiswatch.alerts.settings import DeliverySettings, SubscriptionSettings
+from seiswatch.delivery.settings import DeliverySettings, SubscriptionSettings
 from seiswatch.feeds.settings import FeedSettings
 from seiswatch.maps.settings import MapSettings
 from seiswatch.places import known_timezone

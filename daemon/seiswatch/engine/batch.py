@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from seiswatch.alerting.episodes import Episode, Transition
+from seiswatch.alerting.reconciliation import Picture
 from seiswatch.engine.clock import ClockReading
-from seiswatch.engine.episodes import Episode, Transition
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import RegionPlan
-from seiswatch.engine.reconciliation import Picture
 from seiswatch.engine.replacements import Waiting
 from seiswatch.store.claims import ClaimEdits
 from seiswatch.store.signals import SignalEdits

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from sqlite3 import Connection
 
+from seiswatch.alerting.reconciliation import event_ids_of
 from seiswatch.engine.batch import Assignment, OutputBatch, Request
 from seiswatch.engine.clock import JUMP_SECONDS
 from seiswatch.engine.recent import RecentHistory
-from seiswatch.engine.reconciliation import event_ids_of
 from seiswatch.engine.replacements import ReplacementWatch, Waiting, may_replace
 from seiswatch.formats.ids import MAX_REVISION_SECONDS
 from seiswatch.store.alerts import active_alerts

@@ -9,12 +9,12 @@ from contextlib import suppress
 from sqlite3 import Connection
 from typing import Any
 
-from seiswatch.engine.announcer import Announcer
+from seiswatch.alerting.announcer import Announcer
+from seiswatch.alerting.episodes import Episodes
 from seiswatch.engine.clock import FUTURE_SECONDS, JUMP_SECONDS, Clock, ClockReading
-from seiswatch.engine.episodes import Episodes
+from seiswatch.engine.hosts import Host
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import FIRST_START, HISTORY_UNTIL, Plan
-from seiswatch.engine.processes import Host, WorkerProcess
 from seiswatch.engine.progress import RegionProgress
 from seiswatch.engine.publisher import Ledger
 from seiswatch.engine.runner import RegionRunner, Surroundings
@@ -48,8 +48,8 @@ class Engine:
         plan: Plan,
         clock: Clock,
         scorekeeper: Scorekeeper,
+        make_host: Callable[[], Host],
         limits: Limits | None = None,
-        make_host: Callable[[], Host] = WorkerProcess,
     ) -> None:
         self.clock = clock
         self.runners: dict[str, RegionRunner] = {}

@@ -5,8 +5,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from seiswatch.engine.hosts import JobError
 from seiswatch.engine.limits import Limits
-from seiswatch.engine.processes import JobError
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.registry import DETECTORS, detector_type
 

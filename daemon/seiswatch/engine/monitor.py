@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from seiswatch.engine.episodes import Episodes, Transition
+from seiswatch.alerting.episodes import Episodes, Transition
 from seiswatch.engine.plan import RegionPlan
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.pipeline import Pipeline

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from sqlite3 import Connection
 
-from seiswatch.engine.announcer import Announcer
+from seiswatch.alerting.announcer import Announcer
+from seiswatch.alerting.reconciliation import enter_past_alert, reconcile
 from seiswatch.engine.batch import Assignment, OutputBatch, WorkerState
-from seiswatch.engine.reconciliation import enter_past_alert, reconcile
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.store.checkpoints import add_checkpoint, drop_checkpoints
 from seiswatch.store.claims import edit_claims, freeze_live_record

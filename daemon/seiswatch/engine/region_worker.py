@@ -11,15 +11,15 @@ from dataclasses import replace
 from itertools import chain, islice
 from time import perf_counter
 
+from seiswatch.alerting.episodes import Transition
+from seiswatch.alerting.reconciliation import Picture
 from seiswatch.engine.batch import Assignment, Freshness, OutputBatch, Request, WorkerState
 from seiswatch.engine.catalog_view import CatalogView
 from seiswatch.engine.clock import JUMP_SECONDS
-from seiswatch.engine.episodes import Transition
+from seiswatch.engine.hosts import Activity
 from seiswatch.engine.monitor import Monitor, Output
 from seiswatch.engine.plan import FIRST_START, HISTORY_UNTIL
-from seiswatch.engine.processes import Activity
 from seiswatch.engine.recent import RecentHistory
-from seiswatch.engine.reconciliation import Picture
 from seiswatch.engine.scorekeeper import score_if_outgrown
 from seiswatch.engine.snapshots import seal
 from seiswatch.engine.starting import has_live_event_behind_backlog, start_monitor

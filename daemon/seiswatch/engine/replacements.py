@@ -11,7 +11,7 @@ from functools import cached_property
 from sqlite3 import Connection
 from typing import Any
 
-from seiswatch.engine.reconciliation import event_ids_of
+from seiswatch.alerting.reconciliation import event_ids_of
 from seiswatch.formats.ids import can_be_one_earthquake
 from seiswatch.store.alerts import active_alerts
 from seiswatch.store.changes import Change, events_reaching, stored_event

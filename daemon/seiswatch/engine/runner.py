@@ -15,9 +15,9 @@ from seiswatch.engine.batch import Assignment, OutputBatch, Request, WorkerState
 from seiswatch.engine.clock import Clock, ClockReading
 from seiswatch.engine.failures import Failures
 from seiswatch.engine.gathering import Gathering
+from seiswatch.engine.hosts import Host
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan, RegionPlan
-from seiswatch.engine.processes import Host
 from seiswatch.engine.progress import RegionProgress
 from seiswatch.engine.publisher import Ledger, Publisher
 from seiswatch.engine.region_worker import RegionWorker, Step

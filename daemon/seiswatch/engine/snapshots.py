@@ -13,7 +13,7 @@ import seiswatch_detectors
 from seiswatch.engine.plan import RegionPlan
 
 _DIGEST_BYTES = 32
-_OWN_MODULES = ("seiswatch_detectors.", "seiswatch.engine.episodes")
+_OWN_MODULES = ("seiswatch_detectors.", "seiswatch.alerting.episodes")
 _CONTAINERS = {
     "array": {"array", "_array_reconstructor"},
     "builtins": {"bytearray", "dict", "float", "frozenset", "int", "list", "set"},
@@ -64,7 +64,8 @@ def _digest(state: bytes, time: float, fingerprint: str) -> bytes:
 @functools.cache
 def _code_digest() -> bytes:
     digest = hashlib.sha256(f"{sys.version_info[:2]} {version('numpy')}".encode())
-    for folder in (Path(seiswatch_detectors.__file__).parent, Path(__file__).parent):
+    engine = Path(__file__).parent
+    for folder in (Path(seiswatch_detectors.__file__).parent, engine, engine.with_name("alerting")):
         for path in sorted(path for path in folder.rglob("*") if path.suffix in {".py", ".json"}):
             digest.update(path.read_bytes())
     return digest.digest()

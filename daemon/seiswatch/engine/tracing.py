@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from seiswatch.engine.processes import Activity
+from seiswatch.engine.hosts import Activity
 from seiswatch_detectors.contract import Detector
 
 _WORKING_METHODS = ("warm_up", "observe", "advance", "status")

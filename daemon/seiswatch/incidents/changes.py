@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from seiswatch.engine.episodes import LARGER_EARTHQUAKE
+from seiswatch.alerting.episodes import LARGER_EARTHQUAKE
 from seiswatch.formats.ids import MAX_REVISION_SECONDS
 from seiswatch.incidents.evidence import Message
 from seiswatch.incidents.outlooks import week_row

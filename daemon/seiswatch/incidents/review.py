@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from sqlite3 import Connection
 from typing import Any
 
-from seiswatch.engine.announcer import RecordLookup
-from seiswatch.engine.episodes import MERGED
+from seiswatch.alerting.announcer import RecordLookup
+from seiswatch.alerting.episodes import MERGED
 from seiswatch.incidents import wording
 from seiswatch.incidents.changes import Change, change_since, opening
 from seiswatch.incidents.evidence import Message, role

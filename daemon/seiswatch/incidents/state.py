@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from sqlite3 import Connection
 from typing import Any
 
-from seiswatch.engine.announcer import RecordLookup
+from seiswatch.alerting.announcer import RecordLookup
 from seiswatch.incidents import wording
 from seiswatch.incidents.changes import RENEWAL_SECONDS, SAME_EARTHQUAKE_SECONDS
 from seiswatch.incidents.evidence import Message, earthquake_of, role

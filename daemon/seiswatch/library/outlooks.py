@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from seiswatch.config.planning import make_plan
-from seiswatch.engine.outlooks import outlook_from_events
 from seiswatch.formats.options import ReadOptions
+from seiswatch.jobs.outlooks import outlook_from_events
 from seiswatch.library.inputs import Model, make_config, read_catalog, seconds
 from seiswatch_detectors.errors import InputError, WrongTypeError
 from seiswatch_detectors.events import Event

@@ -12,7 +12,8 @@ from time import monotonic
 from typing import Any
 
 from seiswatch.engine.engine import Engine
-from seiswatch.engine.worker import JobError, Worker
+from seiswatch.engine.hosts import JobError
+from seiswatch.jobs.worker import Worker
 from seiswatch.maps import jobs
 from seiswatch.maps.record import ACTIVATION_RECORD, map_score
 from seiswatch.maps.series import Series

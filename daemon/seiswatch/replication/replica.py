@@ -13,8 +13,8 @@ from dataclasses import replace
 
 from aiokafka import ConsumerRecord
 
-from seiswatch.alerts.dispatcher import Dispatcher
-from seiswatch.alerts.messages import log_message
+from seiswatch.delivery.dispatcher import Dispatcher
+from seiswatch.delivery.messages import log_message
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.intake import Intake
 from seiswatch.engine.plan import Plan

@@ -5,7 +5,7 @@ import logging
 from sqlite3 import Connection
 from typing import Any
 
-from seiswatch.alerts.messages import log_message
+from seiswatch.delivery.messages import log_message
 from seiswatch.store.alerts import list_alerts
 from seiswatch.store.database import Database
 from seiswatch.store.logged_alerts import last_said

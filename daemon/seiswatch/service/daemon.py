@@ -10,21 +10,22 @@ from typing import Any
 
 from prometheus_client import CollectorRegistry, ProcessCollector, disable_created_metrics
 
-from seiswatch.alerts.dispatcher import Dispatcher
 from seiswatch.config.planning import make_incident_plan
 from seiswatch.config.schema import API_FEED, Config
+from seiswatch.delivery.dispatcher import Dispatcher
 from seiswatch.engine.clock import Clock
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.intake import Intake
-from seiswatch.engine.outlooks import OutlookQueue
 from seiswatch.engine.plan import Plan
-from seiswatch.engine.refits import refit_when_due
-from seiswatch.engine.rescoring import rescore_when_due
 from seiswatch.engine.scorekeeper import Scorekeeper
-from seiswatch.engine.worker import Worker
 from seiswatch.feeds.contract import Batch
 from seiswatch.incidents.desk import IncidentDesk
 from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.jobs.outlooks import OutlookQueue
+from seiswatch.jobs.processes import WorkerProcess
+from seiswatch.jobs.refits import refit_when_due
+from seiswatch.jobs.rescoring import rescore_when_due
+from seiswatch.jobs.worker import Worker
 from seiswatch.maps.schedule import MapSchedule
 from seiswatch.maps.series import Series
 from seiswatch.service.commentary import log_alerts
@@ -62,7 +63,7 @@ class Daemon:
         self.database = database
         self.clock = Clock() if config.clock == "wall" else Clock(wall=None)
         self.scorekeeper = Scorekeeper()
-        self.engine = Engine(database, plan, self.clock, self.scorekeeper)
+        self.engine = Engine(database, plan, self.clock, self.scorekeeper, WorkerProcess)
         self.intake = Intake(database, self.clock, self.engine, MergeRules(config.feed_ranking, config.association))
         self.following = Following(self.intake)
         self.feed_review = FeedReview(self.intake, self.clock, lambda: self.config, lambda: self.following.health)

@@ -12,7 +12,7 @@ from socket import socket
 from seiswatch.config.planning import make_plan
 from seiswatch.config.schema import Config
 from seiswatch.engine.plan import Plan
-from seiswatch.engine.processes import preload
+from seiswatch.jobs.processes import preload
 from seiswatch.logs import set_up_logging
 from seiswatch.service.daemon import Daemon, Simulation
 from seiswatch.store.database import Database

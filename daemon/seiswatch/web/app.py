@@ -10,8 +10,8 @@ from fastapi import APIRouter, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from prometheus_client import CollectorRegistry
 
-from seiswatch.alerts.dispatcher import API_SUBSCRIPTION, Dispatcher
-from seiswatch.alerts.messages import DISCLAIMER
+from seiswatch.delivery.dispatcher import API_SUBSCRIPTION, Dispatcher
+from seiswatch.delivery.messages import DISCLAIMER
 from seiswatch.formats.overlays import read_overlay
 from seiswatch.store.database import Database
 from seiswatch.web import page

@@ -11,7 +11,7 @@ from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from prometheus_client import CollectorRegistry
 
-from seiswatch.alerts.dispatcher import Dispatcher
+from seiswatch.delivery.dispatcher import Dispatcher
 from seiswatch.store.database import Database
 from seiswatch.web.contract import Daemon
 from seiswatch.web.settings import HttpSettings

@@ -7,7 +7,7 @@ from fastapi import Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
-from seiswatch.alerts.dispatcher import ConflictError
+from seiswatch.delivery.dispatcher import ConflictError
 from seiswatch.formats import TooLargeError
 from seiswatch.store.encoding import to_json
 

@@ -5,7 +5,7 @@ from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from seiswatch.alerts.settings import Verdict
+from seiswatch.delivery.settings import Verdict
 from seiswatch.store.outbox import State
 from seiswatch_detectors.statements import Severity
 

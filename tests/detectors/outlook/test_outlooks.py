@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from seiswatch.alerting.episodes import Transition
 from seiswatch.config.planning import make_plan
 from seiswatch.config.schema import Config
-from seiswatch.engine.episodes import Transition
 from seiswatch.engine.monitor import Monitor
-from seiswatch.engine.outlooks import outlook_from_events
+from seiswatch.jobs.outlooks import outlook_from_events
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas import EtasParameters, simulate
 from seiswatch_detectors.events import Event

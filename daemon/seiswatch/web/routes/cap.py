@@ -6,8 +6,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 
-from seiswatch.alerts.cap import CAP_MEDIA_TYPE, atom_feed, cap_document
-from seiswatch.alerts.settings import CapSettings
+from seiswatch.delivery.cap import CAP_MEDIA_TYPE, atom_feed, cap_document
+from seiswatch.delivery.settings import CapSettings
 from seiswatch.store import outbox
 from seiswatch.web.backend import Behind
 from seiswatch_detectors.times import DAY

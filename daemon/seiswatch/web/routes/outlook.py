@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query
 
-from seiswatch.engine.outlooks import BusyError
-from seiswatch.engine.processes import JobError
+from seiswatch.engine.hosts import JobError
+from seiswatch.jobs.outlooks import BusyError
 from seiswatch.web.backend import Backend, Behind
 from seiswatch.web.replies import Json
 from seiswatch_detectors.outlooks import OutlookRequest

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from pydantic import ValidationError
 
-from seiswatch.alerts.channels.contract import DeliveryError
-from seiswatch.alerts.courier import Courier
-from seiswatch.alerts.dispatcher import API_SUBSCRIPTION
-from seiswatch.alerts.settings import Subscription
+from seiswatch.delivery.channels.contract import DeliveryError
+from seiswatch.delivery.courier import Courier
+from seiswatch.delivery.dispatcher import API_SUBSCRIPTION
+from seiswatch.delivery.settings import Subscription
 from seiswatch.store import outbox
 from seiswatch.web import schemas
 from seiswatch.web.backend import NEEDS_TOKEN, Backend, Behind

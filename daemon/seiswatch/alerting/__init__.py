@@ -1,0 +1,1 @@
+"""From the detectors' signals to the alerts in the ledger."""

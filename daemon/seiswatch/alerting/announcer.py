@@ -1,0 +1,182 @@
+"""Words alert messages, and appends them to the ledger."""
+
+import hashlib
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from sqlite3 import Connection
+from typing import Any
+
+from seiswatch.alerting.episodes import (
+    LARGER_EARTHQUAKE,
+    PERIOD_OVER,
+    Episode,
+    Transition,
+    is_material,
+    larger_earthquake,
+)
+from seiswatch.places import place_name
+from seiswatch.store.alerts import (
+    LedgerEntry,
+    active_alerts,
+    alert_by_cause,
+    alert_exists,
+    append_alert,
+    count_active_alerts,
+    last_sent,
+)
+from seiswatch.store.events import place_of
+from seiswatch_detectors.geometry import format_place
+from seiswatch_detectors.times import format_time, parse_time
+
+RecordLookup = Callable[[str, str, str], Mapping[str, Any]]
+
+_PROVISIONAL = " These figures are provisional, because the region's history is being recomputed."
+_SAME_EARTHQUAKE_SECONDS = 10.0
+_UNSCORED = "Its record here is still being worked out."
+
+
+@dataclass(frozen=True, slots=True)
+class Announcer:
+    """Appends alert messages to the ledger at the time ``now``.
+
+    ``record_of`` gives the record by region, detector and question; ``is_news`` whether a signal's time may page.
+    """
+
+    connection: Connection
+    now: float
+    record_of: RecordLookup
+    is_news: Callable[[float], bool]
+    simulated: bool = False
+    provisional: bool = False
+
+    def announce(self, transition: Transition) -> None:
+        """Say a transition at a time not spoken of before."""
+        entry = alert_by_cause(self.connection, transition.episode.cause)
+        if transition.status != "resolved":
+            self._state(transition.episode, entry, transition.time)
+        elif entry is not None and entry.active:
+            self.end(entry, "resolved", transition.time, transition.reason, transition.change)
+
+    def restate(self, episode: Episode) -> None:
+        """Say an episode as it now stands. A slight difference from what subscribers were told is only entered."""
+        entry = alert_by_cause(self.connection, episode.cause)
+        sent = last_sent(self.connection, entry.body["id"]) if entry else None
+        self._state(episode, entry, episode.signal.time, quietly=sent is not None and _is_minor(sent, episode))
+
+    def page(self, episode: Episode) -> None:
+        """Page an active alert, unless it has paged already."""
+        entry = alert_by_cause(self.connection, episode.cause)
+        if entry is not None and entry.active and entry.body["backfilled"]:
+            replace(self, is_news=lambda _: True)._state(episode, entry, episode.signal.time, again=True)
+
+    def end(self, entry: LedgerEntry, status: str, time: float, reason: str, change: str | None = None) -> None:
+        """An end with a ``change`` leads with that news, so that it is not read as an all-clear."""
+        opening = f"{status.capitalize()}: {reason}."
+        if change is not None:
+            opening = f"{reason[0].upper()}{reason[1:]}. That ends this alert, but it is no all-clear."
+        body = entry.body | {
+            "revision": entry.body["revision"] + 1,
+            "status": status,
+            "change": change,
+            "summary": f"{opening} The alert read: {entry.body['summary'].removesuffix(_PROVISIONAL)}",
+            "time": format_time(time),
+            "issued": format_time(self.now),
+            "provisional": self.provisional,
+        }
+        append_alert(self.connection, LedgerEntry(entry.cause, not body["backfilled"], body))
+
+    def expire_others(self, running: Collection[tuple[str, str]], elsewhere: Collection[str], time: float) -> None:
+        """End, when their period is over, the alerts that none of the ``running`` regions and detectors looks after."""
+        for region, detector in count_active_alerts(self.connection):
+            if region in elsewhere or (region, detector) in running:
+                continue
+            for entry in active_alerts(self.connection, region):
+                if entry.body["detector"] == detector and (until := parse_time(entry.body["until"])) < time:
+                    self.end(entry, "resolved", until, PERIOD_OVER)
+
+    def _state(
+        self, episode: Episode, entry: LedgerEntry | None, time: float, *, quietly: bool = False, again: bool = False
+    ) -> None:
+        signal, concern = episode.signal, episode.concern
+        facts = {
+            "subject": signal.subject,
+            "severity": concern.severity,
+            "until": format_time(concern.until),
+            "latitude": concern.latitude,
+            "longitude": concern.longitude,
+            "magnitude": concern.magnitude,
+            "probability": concern.probability,
+            "base_rate": concern.base_rate,
+        }
+        current = entry.body if entry is not None and entry.active else None
+        place, summary = self._placed(episode)
+        if current and not again and _is_repeat(current, facts, summary):
+            if self.provisional or not current.get("provisional"):
+                return
+            quietly = True
+        record = self.record_of(signal.region, signal.detector, concern.question)
+        if self.provisional and not record.get("outcomes"):
+            record = {**record, "sentence": _UNSCORED}
+        if larger := current and _larger_since(current, episode):
+            summary = f"A larger earthquake has come, an M{larger:.1f}. {summary}"
+        has_paged = current is not None and not current["backfilled"]
+        pages = has_paged or self.is_news(signal.time)
+        body = {
+            "id": entry.body["id"] if entry else self._new_id(episode.cause),
+            "revision": entry.body["revision"] + 1 if entry else 1,
+            "status": "updated" if current else "firing",
+            "region": signal.region,
+            "nearby_regions": list(concern.nearby_regions),
+            "detector": signal.detector,
+            "change": LARGER_EARTHQUAKE if larger else None,
+            "place": place,
+            "summary": f"{summary} {record['sentence']}{_PROVISIONAL if self.provisional else ''}",
+            "time": format_time(time),
+            "started": format_time(episode.started),
+            "issued": format_time(self.now),
+            **facts,
+            "value": signal.value,
+            "details": signal.details,
+            "record": record,
+            "backfilled": not pages,
+            "provisional": self.provisional,
+            "simulated": self.simulated,
+        }
+        append_alert(self.connection, LedgerEntry(episode.cause, pages and not (has_paged and quietly), body))
+
+    def _placed(self, episode: Episode) -> tuple[str | None, str]:
+        """The name of the alert's place, and its sentence with that name beside the coordinates."""
+        concern = episode.concern
+        if concern.latitude is None or concern.longitude is None:
+            return None, concern.summary
+        mainshock = episode.signal.details.get("mainshock")
+        place = (mainshock and place_of(self.connection, mainshock["id"])) or place_name(
+            concern.latitude, concern.longitude
+        )
+        position = format_place(concern.latitude, concern.longitude)
+        return place, concern.summary.replace(position, f"{position} ({place})", 1)
+
+    def _new_id(self, cause: str) -> str:
+        """The same on every replica. A cause that was revised away and comes back beside its heir gets another."""
+        alert_id = hashlib.sha256(cause.encode()).hexdigest()[:16]
+        return self._new_id(alert_id) if alert_exists(self.connection, alert_id) else alert_id
+
+
+def _is_repeat(body: Mapping[str, Any], facts: Mapping[str, Any], summary: str) -> bool:
+    return summary in body["summary"] and all(body[name] == value for name, value in facts.items())
+
+
+def _larger_since(body: Mapping[str, Any], episode: Episode) -> float | None:
+    """The size of a larger earthquake that has come since a message. A revised or renamed one is not new."""
+    signal = episode.signal
+    is_other = signal.details.get("event_id") != body["details"].get("event_id")
+    is_later = signal.time > parse_time(body["time"]) + _SAME_EARTHQUAKE_SECONDS
+    return larger_earthquake(signal, body["magnitude"]) if is_other and is_later else None
+
+
+def _is_minor(sent: Mapping[str, Any], episode: Episode) -> bool:
+    """Whether a revision has moved the alert too little to tell subscribers."""
+    concern = episode.concern
+    told = replace(concern, until=parse_time(sent["until"]), severity=sent["severity"], probability=sent["probability"])
+    reaches_further = not set(concern.nearby_regions) <= set(sent.get("nearby_regions", ()))
+    return not reaches_further and not is_material(replace(told, magnitude=sent["magnitude"]), concern)

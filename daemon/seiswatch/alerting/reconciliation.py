@@ -1,0 +1,196 @@
+"""Brings a region's active alerts in line with its detectors, once those have gone over changed ground.
+
+Only the end result is compared with the ledger, so subscribers hear nothing of the steps that led to it.
+"""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+from sqlite3 import Connection
+from typing import Any
+
+from seiswatch.alerting.announcer import Announcer
+from seiswatch.alerting.episodes import FELL_BELOW, PERIOD_OVER, Episode, Transition
+from seiswatch.formats.ids import MAX_REVISION_KM, MAX_REVISION_SECONDS
+from seiswatch.store.alerts import LedgerEntry, active_alerts, alert_by_cause, alerts_during, rebind_alert
+from seiswatch.store.changes import events_reaching, stored_event
+from seiswatch_detectors.clusters import HORIZON_DAYS
+from seiswatch_detectors.contract import Site
+from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import distance_km
+from seiswatch_detectors.times import DAY, YEAR, parse_time
+
+# An ordinary review moves a magnitude by no more than this. A larger fall means that the alert was mistaken.
+_REVIEW_MAGNITUDE = 0.5
+_SAME_CLUSTER_KM = 50.0
+_ROUNDING_SECONDS = 0.001  # of the times in a message
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    """The episodes that are open, and those that ended on the way, with the clock at ``time``.
+
+    It covers the events up to ``events_until``. One made from recent history alone has ``news_after``: what it says
+    of earlier signals is less well founded than the ledger, and is used only where that is silent.
+    """
+
+    open: Sequence[Episode]
+    endings: Sequence[Transition]
+    time: float
+    events_until: float
+    news_after: float | None = None
+
+
+def event_ids_of(alert: Mapping[str, Any]) -> list[str]:
+    """The ids of the events that an alert's message names: its mainshock, and the event that last moved it."""
+    details = alert["details"]
+    return [name for name in (details.get("mainshock", {}).get("id"), details.get("event_id")) if name]
+
+
+def reconcile(announcer: Announcer, picture: Picture, site: Site, detectors: Collection[str], any_type: bool) -> None:
+    """Make these detectors' active alerts equal the open episodes. An alert on the same earthquake keeps its id."""
+    connection = announcer.connection
+    active = {
+        entry.cause: entry for entry in active_alerts(connection, site.name) if entry.body["detector"] in detectors
+    }
+    unmatched = [episode for episode in picture.open if active.pop(episode.cause, None) is None]
+    # An alert that ended after its last message has simply ended. Any other may go on as a new episode.
+    for ending in picture.endings:
+        if (entry := active.get(ending.episode.cause)) and ending.time > parse_time(entry.body["time"]):
+            del active[entry.cause]
+    _hand_on(connection, unmatched, active)
+    for ending in picture.endings:
+        active.pop(ending.episode.cause, None)
+    _hand_on(
+        connection, [e.episode for e in picture.endings if not alert_by_cause(connection, e.episode.cause)], active
+    )
+
+    for ending in picture.endings:
+        entry = alert_by_cause(connection, ending.episode.cause)
+        if entry is None:
+            if picture.news_after is None:
+                enter_past_alert(announcer, ending)
+        elif not entry.active or any(episode.cause == entry.cause for episode in picture.open):
+            continue
+        elif picture.news_after is None or ending.reason not in (FELL_BELOW, PERIOD_OVER):
+            announcer.end(entry, "resolved", ending.time, ending.reason, ending.change)
+        else:
+            active[entry.cause] = entry
+
+    for episode in picture.open:
+        if picture.news_after is None or episode.signal.time > picture.news_after or _is_unsaid(announcer, episode):
+            announcer.restate(episode)
+    for entry in active.values():
+        _end_unfounded(announcer, entry, picture, site, any_type)
+
+
+def enter_past_alert(announcer: Announcer, ending: Transition) -> None:
+    """Enter an episode that is already over, unless the ledger has it. No active alert is touched."""
+    connection, episode = announcer.connection, ending.episode
+    if alert_by_cause(connection, episode.cause) is not None:
+        return
+    overlapping = alerts_during(connection, episode.signal.region, episode.started, ending.time)
+    for entry in overlapping:
+        if (entry.active or parse_time(entry.body["time"]) > episode.started) and _gap(episode, entry) < math.inf:
+            if not entry.active:
+                rebind_alert(connection, entry.body["id"], episode.cause)
+            return
+    announcer.restate(episode)
+    announcer.announce(ending)
+
+
+def _is_unsaid(announcer: Announcer, episode: Episode) -> bool:
+    """Whether the episode's signal is news, and later than any message on its subject, as after a replica's death."""
+    time = episode.signal.time
+    alerts = alerts_during(announcer.connection, episode.signal.region, episode.started, math.inf)
+    times = [parse_time(entry.body["time"]) for entry in alerts if _gap(episode, entry) < math.inf]
+    return announcer.is_news(time) and time > max(times, default=-math.inf) + _ROUNDING_SECONDS
+
+
+def _hand_on(connection: Connection, episodes: Sequence[Episode], alerts: dict[str, LedgerEntry]) -> None:
+    """Give each episode the id of the alert that it continues, closest pairs first, and take that from ``alerts``."""
+    pairs = [(_gap(episode, entry), episode.cause, cause) for episode in episodes for cause, entry in alerts.items()]
+    served = set()
+    for gap, new_cause, old_cause in sorted(pairs):
+        if gap < math.inf and old_cause in alerts and new_cause not in served:
+            rebind_alert(connection, alerts.pop(old_cause).body["id"], new_cause)
+            served.add(new_cause)
+
+
+def _gap(episode: Episode, entry: LedgerEntry) -> float:
+    """How far an episode is from being an earlier alert seen anew: 0 or less by name, infinite if it cannot be."""
+    signal, concern, alert = episode.signal, episode.concern, entry.body
+    if alert["detector"] != signal.detector:
+        return math.inf
+    if alert["subject"] == signal.subject:
+        return -1.0
+    same_opening = episode.cause.rpartition("/")[2] == entry.cause.rpartition("/")[2]
+    if same_opening or signal.details.get("event_id", "") == alert["details"].get("event_id"):
+        return 0.0
+    if concern.latitude is None or concern.longitude is None or alert["latitude"] is None:
+        return math.inf
+    apart_km = distance_km(concern.latitude, concern.longitude, alert["latitude"], alert["longitude"])
+    if "mainshock" in signal.details and "mainshock" in alert["details"]:
+        times = [parse_time(details["mainshock"]["time"]) for details in (signal.details, alert["details"])]
+    elif apart_km <= _SAME_CLUSTER_KM:
+        return apart_km
+    else:
+        times = [episode.started, parse_time(alert["started"])]
+    is_one_earthquake = abs(times[0] - times[1]) <= MAX_REVISION_SECONDS and apart_km <= MAX_REVISION_KM
+    return apart_km if is_one_earthquake else math.inf
+
+
+def _end_unfounded(announcer: Announcer, entry: LedgerEntry, picture: Picture, site: Site, any_type: bool) -> None:
+    """End an alert that no episode stands behind. It is retracted only if its earthquake is gone or much smaller."""
+    alert, time = entry.body, picture.time
+    if (until := parse_time(alert["until"])) < time:
+        announcer.end(entry, "resolved", until, PERIOD_OVER)
+        return
+    event, magnitude = _earthquake_of(announcer.connection, alert, any_type), alert["magnitude"]
+    # What is left of a cluster can be nearly as large as the earthquake that has been deleted from it.
+    is_smaller = event is not None and magnitude is not None and not event.reaches(magnitude)
+    names = event_ids_of(alert)
+    is_gone = names and stored_event(announcer.connection, names[0], any_type=any_type) is None
+    if (event is None and (names or magnitude is not None)) or (is_gone and is_smaller and _is_cluster(alert)):
+        announcer.end(entry, "retracted", time, "the catalog no longer holds the earthquake that raised it")
+    elif event and magnitude is not None and not event.reaches(magnitude - _REVIEW_MAGNITUDE):
+        announcer.end(entry, "retracted", time, _shrunk(alert, event))
+    elif picture.news_after is not None or (event and event.time > picture.events_until):
+        return
+    elif event and not site.holds(event.latitude, event.longitude):
+        reason = f"its earthquake, an M{event.magnitude:.1f}, is now located outside the region. This is no all-clear"
+        announcer.end(entry, "resolved", time, reason)
+    elif event and is_smaller:
+        announcer.end(entry, "resolved", time, f"{_shrunk(alert, event)}, which is below the alert level")
+    else:
+        reason = "with the catalog and the settings as they now stand, the signal is below the alert level"
+        announcer.end(entry, "resolved", time, reason)
+
+
+def _shrunk(alert: Mapping[str, Any], event: Event) -> str:
+    if _is_cluster(alert):
+        return f"after a revision, its largest earthquake is an M{event.magnitude:.1f}"
+    return f"its earthquake has been revised to M{event.magnitude:.1f}"
+
+
+def _is_cluster(alert: Mapping[str, Any]) -> bool:
+    return "largest_magnitude" in alert["details"]
+
+
+def _earthquake_of(connection: Connection, alert: Mapping[str, Any], any_type: bool) -> Event | None:
+    """The catalog's present version of the largest earthquake behind an alert, under whatever id."""
+    mainshock = alert["details"].get("mainshock")
+    names = [mainshock["id"]] if mainshock else event_ids_of(alert)
+    found = [event for name in names if (event := stored_event(connection, name, any_type=any_type))]
+    if alert["latitude"] is not None and alert["magnitude"] is not None and not (mainshock and found):
+        first = parse_time(mainshock["time"] if mainshock else alert["started"])
+        start, end = first - MAX_REVISION_SECONDS, first if mainshock else parse_time(alert["time"])
+        period = start - (0 if mainshock else YEAR), end + MAX_REVISION_SECONDS
+        for event in events_reaching(connection, alert["magnitude"] - _REVIEW_MAGNITUDE, *period, any_type=any_type):
+            apart_km = distance_km(event.latitude, event.longitude, alert["latitude"], alert["longitude"])
+            # A cluster can be months old, but an earthquake from that far back must be the very one that it named.
+            is_member = event.time >= start - HORIZON_DAYS * DAY or event.magnitude == alert["magnitude"]
+            if is_member and apart_km <= (MAX_REVISION_KM if mainshock else _SAME_CLUSTER_KM):
+                found.append(event)
+    return max(found, key=attrgetter("magnitude"), default=None)

@@ -1,1 +1,0 @@
-"""Delivers alerts to subscribers."""

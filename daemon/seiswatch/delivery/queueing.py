@@ -1,0 +1,95 @@
+"""Turns the ledger's alert messages into each subscriber's own."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from sqlite3 import Connection
+
+from seiswatch.delivery.filters import wants
+from seiswatch.delivery.messages import Alert, has_ended, is_urgent, message_id, severity_rank
+from seiswatch.delivery.settings import Subscription
+from seiswatch.store import outbox
+from seiswatch.store.alerts import list_alerts
+from seiswatch.store.facts import get_fact, set_fact
+from seiswatch.store.subscriptions import Following, follow, get_following, unfollow
+from seiswatch_detectors.geometry import WORLD, Area
+
+UPDATES_IN_A_ROW = 3
+
+_CURSOR = "alerts_dispatched"
+_ROWS_AT_ONCE = 200
+
+
+@dataclass(slots=True)
+class Fanned:
+    """The subscriptions that got messages, and how many waiting updates of each were replaced."""
+
+    reached: set[str] = field(default_factory=set)
+    coalesced: Counter[str] = field(default_factory=Counter)
+
+
+def has_news(connection: Connection) -> bool:
+    return next(list_alerts(connection, kind="any", after=get_fact(connection, _CURSOR, 0)), None) is not None
+
+
+def fan_out(
+    connection: Connection, subscriptions: Sequence[Subscription], regions: Mapping[str, Area], now: float
+) -> Fanned:
+    """Queue the next stretch of the ledger and move the cursor past it, in the caller's one transaction."""
+    rows = list(islice(list_alerts(connection, kind="any", after=get_fact(connection, _CURSOR, 0)), _ROWS_AT_ONCE))
+    if rows:
+        set_fact(connection, _CURSOR, rows[-1][0])
+    return queue_alerts(connection, [body for _, paged, body in rows if paged], subscriptions, regions, now)
+
+
+def queue_alerts(
+    connection: Connection,
+    alerts: Sequence[Alert],
+    subscriptions: Sequence[Subscription],
+    regions: Mapping[str, Area],
+    now: float,
+) -> Fanned:
+    fanned = Fanned()
+    for alert in alerts:
+        for subscription in subscriptions:
+            name = subscription.name
+            if (following := get_following(connection, name, alert["id"])) is not None:
+                fanned.coalesced[name] += _continue(connection, subscription, alert, following, now)
+                fanned.reached.add(name)
+            elif not has_ended(alert) and wants(subscription, alert, regions.get(alert["region"], WORLD)):
+                follow(connection, name, alert["id"], Following(severity_rank(alert["severity"])))
+                outbox.enqueue(connection, name, message_id(name, alert), {**alert, "status": "firing"}, now, now)
+                fanned.reached.add(name)
+    return fanned
+
+
+def _continue(connection: Connection, subscription: Subscription, alert: Alert, told: Following, now: float) -> int:
+    """Queue an update or an end, whatever the filters now say. Returns how many waiting updates it replaces."""
+    name, interval, due = subscription.name, subscription.coalesce_seconds, now
+    replaced = outbox.supersede_updates(connection, name, alert["id"], now) if interval else 0
+    if has_ended(alert):
+        unfollow(connection, name, alert["id"])
+    elif interval and not is_urgent(alert) and severity_rank(alert["severity"]) <= told.severity:
+        due = max(now, _calm_at(told, interval, now) - (UPDATES_IN_A_ROW - 1) * interval)
+    outbox.enqueue(connection, name, message_id(name, alert), alert, now, due)
+    return replaced
+
+
+def settle(connection: Connection, subscription: Subscription, delivered: Mapping[str, Alert], now: float) -> None:
+    """Note deliveries, given by message id.
+
+    An update uses up one token of a bucket that gains one every ``coalesce_seconds``.
+    """
+    name = subscription.name
+    for delivery_id, alert in delivered.items():
+        outbox.mark_delivered(connection, name, delivery_id, alert, now)
+        if alert["status"] == "updated" and (told := get_following(connection, name, alert["id"])):
+            severity = max(told.severity, severity_rank(alert["severity"]))
+            calm_at = max(_calm_at(told, subscription.coalesce_seconds, now), now) + subscription.coalesce_seconds
+            follow(connection, name, alert["id"], Following(severity, calm_at))
+
+
+def _calm_at(told: Following, interval: float, now: float) -> float:
+    """A bucket is never emptier than empty, whatever a clock that ran ahead has left in the store."""
+    return min(told.calm_at, now + UPDATES_IN_A_ROW * interval)
