@@ -32,7 +32,8 @@ def incidents(preset, name, since, until):
     regions = [r.model_copy(update={"detectors": r.detectors.model_copy(update=unused)}) for r in config.regions]
     config = config.model_copy(update={"regions": regions})
     events = [event for event in read_events(catalog(name)) if since - WARM_UP <= event.time < until]
-    given = ReplayInput(title="", events=events, plan=make_plan(config), incident_plan=make_incident_plan(config, "#"))
+    plan = make_plan(config)
+    given = ReplayInput(title="", events=events, plan=plan, incident_plan=make_incident_plan(config, plan, "#"))
     messages = defaultdict(list)
     for message in run_replay(given, lambda _: None, quiet).incidents:
         if parse_time(message["time"]) >= since:

@@ -26,6 +26,8 @@ from seiswatch_detectors.geometry import Box, Circle, distance_km, distances_km,
 _LEAST_PEOPLE = 1000
 _NAMING_KM = 300.0
 _COMPASS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
+# The USGS puts a name such as "2024 Noto Peninsula, Japan Earthquake" where a notable earthquake's place was.
+_EVENT_NAME = re.compile(r"^\d{4} (?!km\b)|\bearthquake\b", re.IGNORECASE)
 _LOADING = threading.Lock()
 
 
@@ -113,6 +115,11 @@ def towns_for_map(box: Box, columns: int, rows: int) -> list[Town]:
         if not np.any((np.abs(x[chosen] - x[row]) < 1 / columns) & (np.abs(y[chosen] - y[row]) < 1 / rows)):
             chosen.append(row)
     return [towns.town(row) for row in chosen]
+
+
+def named_place(sources_name: str, latitude: float, longitude: float) -> str:
+    """The source's name for the place, unless it gave none, or gave the earthquake's own name."""
+    return sources_name if sources_name and not _EVENT_NAME.search(sources_name) else place_name(latitude, longitude)
 
 
 @lru_cache(maxsize=4096)

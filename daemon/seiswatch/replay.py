@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import chain, groupby
 from operator import attrgetter
 from pathlib import Path
 from sqlite3 import Connection
@@ -19,12 +19,12 @@ from seiswatch.alerting.episodes import Transition
 from seiswatch.engine.monitor import Monitor, Output
 from seiswatch.engine.plan import Plan
 from seiswatch.formats.records import EventRecord
-from seiswatch.incidents.messages import enter_reviewed
+from seiswatch.incidents.cases import LEAST_NOTABLE
 from seiswatch.incidents.plan import IncidentPlan
-from seiswatch.incidents.review import review
-from seiswatch.incidents.state import LEAST_LARGE_AFTERSHOCK
+from seiswatch.incidents.review import enter, review
+from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.report import Report
-from seiswatch.store.alerts import count_open_incidents, list_alerts
+from seiswatch.store.alerts import list_alerts
 from seiswatch.store.database import open_for_writing
 from seiswatch.store.encoding import json_line
 from seiswatch.store.events import put_event
@@ -102,14 +102,16 @@ class _Ledger:
 
     def __init__(self, connection: Connection, given: ReplayInput, records: _Records) -> None:
         self._connection, self._given, self._records = connection, given, records
+        regions = given.incident_plan.regions.values()
+        self._least_large = min(LEAST_NOTABLE, *(region.mainshock_magnitude for region in regions))
+        self._least_mainshock = min(region.mainshock_magnitude for region in regions)
+        self._least_counted = min(region.cutoff for region in regions)
+        self._open: list[IncidentMessage] = []
         self._review_at = math.inf
 
     def take(self, time: float, outputs: Iterable[Output], event: Event | None) -> None:
         """Take all that was said at one time, and the earthquake of that time if there was one."""
-        has_news = False
-        if event is not None and event.magnitude >= LEAST_LARGE_AFTERSHOCK:
-            self._store(event)
-            has_news = self._review_at < math.inf
+        has_news = event is not None and self._take_event(event)
         for output in outputs:
             if type(output) is Transition:
                 self._store_named(output.episode.signal)
@@ -120,7 +122,7 @@ class _Ledger:
             elif type(output) is Signal and "zone" in output.details:
                 self._store_named(output)
                 append_signals(self._connection, [output], time)
-                has_news |= self._review_at < math.inf
+                has_news |= bool(self._hosts(output.details["zone"]["latitude"], output.details["zone"]["longitude"]))
         if has_news:
             if event is not None:
                 self._store(event)
@@ -131,12 +133,30 @@ class _Ledger:
         while self._review_at < time:
             self._review(self._review_at)
 
+    def _take_event(self, event: Event) -> bool:
+        """Store the earthquake if an incident may name it. Returns whether it may be news."""
+        hosts = self._hosts(event.latitude, event.longitude) if event.reaches(self._least_counted) else []
+        if hosts or event.reaches(self._least_large):
+            self._store(event)
+        is_notable = any(event.reaches(min(each.magnitude or 0.0, self._least_large)) for each in hosts)
+        return is_notable or event.reaches(self._least_mainshock)
+
+    def _hosts(self, latitude: float, longitude: float) -> list[IncidentMessage]:
+        return [each for each in self._open if each.zone.contains(latitude, longitude)]
+
     def _review(self, time: float) -> None:
-        plan = self._given.incident_plan
-        for region in plan.areas:
-            set_published_until(self._connection, region, time)
-        enter_reviewed(self._connection, review(self._connection, plan, self._records.record_of, time))
-        self._review_at = time + _REVIEW_SECONDS if count_open_incidents(self._connection) else math.inf
+        connection, plan = self._connection, self._given.incident_plan
+        for region in plan.regions:
+            set_published_until(connection, region, time)
+        found = review(connection, plan, self._records.record_of, time)
+        for name, error in found.failures.items():
+            log.error("the incident review has set aside %s", name, exc_info=error)
+        if found.proposals:
+            entries = [*chain.from_iterable(found.proposals)]
+            enter(connection, entries)
+            latest = {each.id: each for each in (*self._open, *(entry.message for entry in entries))}
+            self._open = [each for each in latest.values() if not each.has_ended]
+        self._review_at = time + _REVIEW_SECONDS if self._open else math.inf
 
     def _store_named(self, signal: Signal) -> None:
         if shock := signal.details.get("mainshock") or signal.details.get("largest_event"):

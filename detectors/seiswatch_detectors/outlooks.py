@@ -13,7 +13,7 @@ from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas import AftershockSettings
 from seiswatch_detectors.etas.outlook.forecaster import Forecaster
 from seiswatch_detectors.etas.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, History, Past
-from seiswatch_detectors.etas.outlook.table import DAYS, MAGNITUDES, describe
+from seiswatch_detectors.etas.outlook.table import DAYS, MAGNITUDES, describe, distribution
 from seiswatch_detectors.etas.outlook.usgs import usgs_forecast
 from seiswatch_detectors.etas.outlook.zone import followed_zone, is_within
 from seiswatch_detectors.events import Event, event_order
@@ -144,7 +144,8 @@ class RegionOutlooks:
         if request.layout == "usgs":
             if mainshock is None:
                 raise InputError("the USGS's layout is for aftershocks, and this circle has no recent earthquake")
-            return usgs_forecast(outlook, mainshock, " ".join(notes))
+            table = describe(outlook, mainshock) | {"distribution": distribution(outlook, mainshock)}
+            return usgs_forecast(table, time, " ".join(notes))
         days, magnitudes = sorted(set(request.days)) or DAYS, sorted(set(request.magnitude)) or MAGNITUDES
         return {
             "region": self._site.name,

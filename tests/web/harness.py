@@ -19,7 +19,7 @@ TOKEN = "token-of-the-tests"
 
 
 class StandIn:
-    any_type = False
+    any_type = is_exercise = False
 
     def __init__(self, database):
         self.database = database
@@ -28,6 +28,9 @@ class StandIn:
 
     def unready(self):
         return self.reason
+
+    def staleness(self, region):
+        return None
 
     def limitations(self):
         return []

@@ -7,14 +7,17 @@ from sqlite3 import Connection
 from typing import Any
 
 from seiswatch.alerting.episodes import (
-    LARGER_EARTHQUAKE,
+    FELL_BELOW,
     PERIOD_OVER,
     Episode,
     Transition,
     is_material,
     larger_earthquake,
 )
-from seiswatch.places import place_name
+from seiswatch.messages.labels import EXERCISE_MARK
+from seiswatch.messages.message import LARGER_EARTHQUAKE
+from seiswatch.messages.outlooks import WEEK_SECONDS
+from seiswatch.places import named_place
 from seiswatch.store.alerts import (
     LedgerEntry,
     active_alerts,
@@ -48,6 +51,7 @@ class Announcer:
     is_news: Callable[[float], bool]
     simulated: bool = False
     provisional: bool = False
+    exercise: bool = False
 
     def announce(self, transition: Transition) -> None:
         """Say a transition at a time not spoken of before."""
@@ -70,15 +74,21 @@ class Announcer:
             replace(self, is_news=lambda _: True)._state(episode, entry, episode.signal.time, again=True)
 
     def end(self, entry: LedgerEntry, status: str, time: float, reason: str, change: str | None = None) -> None:
-        """An end with a ``change`` leads with that news, so that it is not read as an all-clear."""
+        """An end with a ``change`` leads with that news, so that it is not read as an all-clear.
+
+        Only a recent signal that has fallen below the alert level is one.
+        """
         opening = f"{status.capitalize()}: {reason}."
         if change is not None:
             opening = f"{reason[0].upper()}{reason[1:]}. That ends this alert, but it is no all-clear."
+        read = entry.body["summary"].removeprefix(EXERCISE_MARK).removesuffix(_PROVISIONAL)
         body = entry.body | {
             "revision": entry.body["revision"] + 1,
             "status": status,
             "change": change,
-            "summary": f"{opening} The alert read: {entry.body['summary'].removesuffix(_PROVISIONAL)}",
+            "summary": f"{self._mark}{opening} The alert read: {read}",
+            "all_clear": reason == FELL_BELOW and time > self.now - WEEK_SECONDS,
+            "exercise": self.exercise,
             "time": format_time(time),
             "issued": format_time(self.now),
             "provisional": self.provisional,
@@ -93,6 +103,10 @@ class Announcer:
             for entry in active_alerts(self.connection, region):
                 if entry.body["detector"] == detector and (until := parse_time(entry.body["until"])) < time:
                     self.end(entry, "resolved", until, PERIOD_OVER)
+
+    @property
+    def _mark(self) -> str:
+        return EXERCISE_MARK if self.exercise else ""
 
     def _state(
         self, episode: Episode, entry: LedgerEntry | None, time: float, *, quietly: bool = False, again: bool = False
@@ -130,7 +144,7 @@ class Announcer:
             "detector": signal.detector,
             "change": LARGER_EARTHQUAKE if larger else None,
             "place": place,
-            "summary": f"{summary} {record['sentence']}{_PROVISIONAL if self.provisional else ''}",
+            "summary": f"{self._mark}{summary} {record['sentence']}{_PROVISIONAL if self.provisional else ''}",
             "time": format_time(time),
             "started": format_time(episode.started),
             "issued": format_time(self.now),
@@ -141,6 +155,8 @@ class Announcer:
             "backfilled": not pages,
             "provisional": self.provisional,
             "simulated": self.simulated,
+            "all_clear": False,
+            "exercise": self.exercise,
         }
         append_alert(self.connection, LedgerEntry(episode.cause, pages and not (has_paged and quietly), body))
 
@@ -150,9 +166,8 @@ class Announcer:
         if concern.latitude is None or concern.longitude is None:
             return None, concern.summary
         mainshock = episode.signal.details.get("mainshock")
-        place = (mainshock and place_of(self.connection, mainshock["id"])) or place_name(
-            concern.latitude, concern.longitude
-        )
+        sources_name = place_of(self.connection, mainshock["id"]) if mainshock else ""
+        place = named_place(sources_name, concern.latitude, concern.longitude)
         position = format_place(concern.latitude, concern.longitude)
         return place, concern.summary.replace(position, f"{position} ({place})", 1)
 

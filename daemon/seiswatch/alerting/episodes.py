@@ -5,13 +5,12 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from seiswatch.messages.message import LARGER_EARTHQUAKE, MERGED
 from seiswatch_detectors.statements import Concern, Signal
 from seiswatch_detectors.times import DAY
 
 FELL_BELOW = "the signal has fallen below the alert level"
 PERIOD_OVER = "its period is over"
-# Two ways for an alert to end that are no all-clear.
-LARGER_EARTHQUAKE, MERGED = "larger earthquake", "merged"
 _PROBABILITY_STEP = 0.1
 _PROBABILITY_FACTOR = 2
 

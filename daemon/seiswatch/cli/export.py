@@ -1,6 +1,5 @@
 """``seiswatch export``."""
 
-import math
 import sys
 from contextlib import closing
 from enum import StrEnum
@@ -31,7 +30,7 @@ def export(
 ) -> None:
     """Print the store: events as CSV, or signals, alerts or incidents as JSON lines. The daemon may be running."""
     from seiswatch.formats import write_catalog
-    from seiswatch.store.alerts import active_alerts, incidents_since, list_alerts
+    from seiswatch.store.alerts import active_alerts, list_alerts, open_incidents
     from seiswatch.store.database import open_for_reading
     from seiswatch.store.encoding import json_line
     from seiswatch.store.events import catalog_records, has_places
@@ -45,9 +44,7 @@ def export(
         elif table is Table.SIGNALS:
             sys.stdout.buffer.writelines(map(json_line, list_signals(connection, ledger=not current)))
         elif current:
-            entries = (
-                active_alerts(connection)[::-1] if table is Table.ALERTS else incidents_since(connection, math.inf)
-            )
+            entries = active_alerts(connection)[::-1] if table is Table.ALERTS else open_incidents(connection)
             sys.stdout.buffer.writelines(json_line(entry.body) for entry in entries)
         else:
             messages = list_alerts(connection, kind="alert" if table is Table.ALERTS else "incident")

@@ -64,11 +64,12 @@ def replay(
         others = ["bvalue", *(["dissimilarity"] if picks or stations else [])]
         settings = whole_catalog_config(cutoffs.detectors() | {name: {} for name in others})
         typer.echo(f"{cutoffs.sentence} A config can choose otherwise.")
+    plan = plan or make_plan(settings, network)
     given = ReplayInput(
         title=", ".join(path.name for path in files),
         events=events,
-        plan=plan or make_plan(settings, network),
-        incident_plan=make_incident_plan(settings, INCIDENT_LINK),
+        plan=plan,
+        incident_plan=make_incident_plan(settings, plan, INCIDENT_LINK),
         places=places,
         gaps=gaps,
     )

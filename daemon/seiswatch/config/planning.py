@@ -1,16 +1,19 @@
 """From a config to what the engine runs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from seiswatch.config.schema import Config, RegionSettings
 from seiswatch.engine.plan import Plan, RegionPlan
 from seiswatch.formats import read_stations
-from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.incidents.plan import IncidentPlan, WatchedRegion
 from seiswatch_detectors.borders import Neighbour, are_near
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.errors import InputError
+from seiswatch_detectors.etas import DEFAULT_MIN_MAGNITUDE, AftershockSettings
+from seiswatch_detectors.etas.outlook.forecaster import mainshock_magnitude
 from seiswatch_detectors.events import Station
-from seiswatch_detectors.outlooks import best_rate_model
+from seiswatch_detectors.outlooks import RegionOutlooks, best_rate_model
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.times import DAY, HOUR
 
@@ -35,17 +38,36 @@ def _site(config: Config, region: RegionSettings, stations: Sequence[Station]) -
     )
 
 
-def make_incident_plan(config: Config, link: str, *, simulated: bool = False) -> IncidentPlan:
+def make_incident_plan(config: Config, plan: Plan, link: str) -> IncidentPlan:
     """``link`` is the address of an incident, less its id."""
-    models = {region.name: best_rate_model(region.detector_settings) for region in config.regions}
     return IncidentPlan(
-        areas=config.areas,
-        rate_models={name: model for name, model in models.items() if model},
-        timezones={region.name: region.timezone for region in config.regions if region.timezone},
+        regions={region.name: _watched(config, region) for region in config.regions},
         sites=[(site.latitude, site.longitude) for site in config.sites],
         link=link,
-        any_type=config.include_non_earthquakes,
-        simulated=simulated,
+        live_seconds=plan.live_seconds,
+        any_type=plan.any_type,
+        simulated=plan.simulated,
+        exercise=plan.exercise,
+    )
+
+
+def _watched(config: Config, region: RegionSettings) -> WatchedRegion:
+    """Without a rate model, the catalog is taken to be complete from the highest magnitude that a detector assumes."""
+    detectors = region.detector_settings
+    given = [least for each in detectors.values() if (least := getattr(each, "min_magnitude", None)) is not None]
+    cutoff = max(given, default=DEFAULT_MIN_MAGNITUDE)
+    watched = WatchedRegion(region.area, region.chosen_margin_km, region.timezone, cutoff, mainshock_magnitude(cutoff))
+    if (name := best_rate_model(detectors)) is None or not isinstance(settings := detectors[name], AftershockSettings):
+        return watched
+    if (least := settings.min_magnitude) is None:
+        least = RegionOutlooks(_site(config, region, ()), detectors).forecaster.min_magnitude
+    return replace(
+        watched,
+        cutoff=least,
+        mainshock_magnitude=mainshock_magnitude(least, settings.mainshock_magnitude),
+        aftershock_alerts=settings.aftershock_alerts,
+        rate_model=name,
+        max_depth_km=settings.max_depth_km,
     )
 
 
@@ -67,4 +89,5 @@ def make_plan(config: Config, stations: Sequence[Station] | None = None, *, simu
         live_seconds=config.live_hours * HOUR,
         retention_seconds=retention_seconds,
         simulated=simulated,
+        exercise=config.clock == "events",
     )

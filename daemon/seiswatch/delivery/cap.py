@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 from lxml import etree
 
-from seiswatch.delivery.messages import DISCLAIMER, Alert, has_ended, headline, is_all_clear, is_incident, mark, topic
 from seiswatch.delivery.settings import CapSettings
+from seiswatch.messages.labels import DISCLAIMER, EXERCISE_MARK, marked, subject_line, topic
+from seiswatch.messages.message import Message
 from seiswatch.store.outbox import Delivery
-from seiswatch_detectors.times import format_time, parse_time
+from seiswatch_detectors.times import format_time
 
 CAP = "urn:oasis:names:tc:emergency:cap:1.2"
 ATOM = "http://www.w3.org/2005/Atom"
@@ -25,63 +26,77 @@ def cap_document(settings: CapSettings, message: Delivery, earlier: Sequence[Del
     _add(root, "identifier", message.id)
     _add(root, "sender", settings.sender)
     _add(root, "sent", _cap_time(message.created))
-    _add(root, "status", "Test" if alert.get("test") else "Exercise" if alert["simulated"] else "Actual")
-    _add(root, "msgType", "Alert" if alert["status"] == "firing" else "Cancel" if is_all_clear(alert) else "Update")
+    _add(root, "status", "Test" if alert.test else "Exercise" if alert.simulated or alert.exercise else "Actual")
+    _add(root, "msgType", _message_type(alert))
     _add(root, "scope", "Public")
-    if alert["simulated"]:
+    if alert.simulated:
         _add(root, "note", "Simulated data: no real earthquake is involved.")
+    elif alert.exercise:
+        _add(root, "note", "EXERCISE: past earthquakes are being played again.")
     if earlier:
         _add(root, "references", " ".join(f"{settings.sender},{m.id},{_cap_time(m.created)}" for m in earlier))
     _add_info(_add(root, "info"), settings, alert)
     return _serialized(root)
 
 
-def atom_feed(settings: CapSettings, messages: Sequence[Delivery], url: str) -> bytes:
-    """The index that CAP readers poll. Each message's document lies under the feed's ``url``."""
+def atom_feed(
+    settings: CapSettings, messages: Sequence[Delivery], url: str, *, exercise: bool = False, stale: str | None = None
+) -> bytes:
+    """The index that CAP readers poll. Each message's document lies under the feed's ``url``.
+
+    ``stale`` says why the feed may be out of date, if it may.
+    """
     root = _root(ATOM, "feed")
     _add(root, "id", f"urn:seiswatch:{settings.sender}:{settings.name}")
-    _add(root, "title", f"seiswatch alerts: {settings.name}")
-    _add(root, "subtitle", DISCLAIMER)
+    _add(root, "title", f"{EXERCISE_MARK if exercise else ''}seiswatch alerts: {settings.name}")
+    _add(root, "subtitle", f"{stale} {DISCLAIMER}" if stale else DISCLAIMER)
     _add(root, "updated", format_time(max((message.finished or 0.0 for message in messages), default=0.0)))
     _add(_add(root, "author"), "name", settings.sender)
     _add(root, "link", rel="self", href=url)
     for message in messages:
         entry = _add(root, "entry")
         _add(entry, "id", f"urn:seiswatch:{message.id}")
-        _add(entry, "title", headline(message.alert))
+        _add(entry, "title", subject_line(message.alert))
         _add(entry, "updated", format_time(message.created))
-        _add(entry, "summary", mark(message.alert) + message.alert["summary"])
+        _add(entry, "summary", marked(message.alert, message.alert.summary))
         _add(entry, "link", rel="alternate", type=CAP_MEDIA_TYPE, href=f"{url}/{message.id}")
     return _serialized(root)
 
 
-def _add_info(info: etree._Element, settings: CapSettings, alert: Alert) -> None:
+def _message_type(alert: Message) -> str:
+    """An end that is neither an all-clear nor a withdrawal cancels nothing. It is an update that has expired."""
+    if alert.status == "firing":
+        return "Alert"
+    return "Cancel" if alert.all_clear or alert.status == "retracted" else "Update"
+
+
+def _add_info(info: etree._Element, settings: CapSettings, alert: Message) -> None:
     _add(info, "category", "Geo")
     _add(info, "event", topic(alert))
-    _add(info, "responseType", "Monitor")
-    _add(info, "urgency", "Past" if has_ended(alert) else "Future")
-    _add(info, "severity", _SEVERITIES[alert["severity"]])
-    _add(info, "certainty", _certainty(alert["probability"]))
-    if not has_ended(alert):
-        _add(info, "onset", _cap_time(parse_time(alert["started"])))
-        _add(info, "expires", _cap_time(parse_time(alert["until"])))
-    _add(info, "headline", headline(alert)[:160])
-    _add(info, "description", mark(alert) + alert["summary"])
+    _add(info, "responseType", "AllClear" if alert.all_clear else "Monitor")
+    _add(info, "urgency", "Past" if alert.has_ended else "Future")
+    _add(info, "severity", _SEVERITIES[alert.severity])
+    _add(info, "certainty", _certainty(alert.probability))
+    if not alert.has_ended:
+        _add(info, "onset", _cap_time(alert.started))
+    _add(info, "expires", _cap_time(alert.issued if alert.has_ended else alert.until))
+    _add(info, "headline", subject_line(alert)[:160])
+    _add(info, "description", marked(alert, alert.summary))
     _add(info, "instruction", DISCLAIMER)
-    if alert.get("url"):
-        _add(info, "web", alert["url"])
+    if alert.url:
+        _add(info, "web", alert.url)
     names = ("id", "status", "change", "detector", "magnitude", "probability", "base_rate")
-    for name, value in [*((name, alert.get(name)) for name in names), ("verdict", alert["record"]["verdict"])]:
+    for name, value in [*((name, getattr(alert, name)) for name in names), ("verdict", alert.record.verdict)]:
         if value is not None:
             parameter = _add(info, "parameter")
             _add(parameter, "valueName", f"seiswatch:{name}")
             _add(parameter, "value", str(value))
     area = _add(info, "area")
-    _add(area, "areaDesc", alert["place"] if is_incident(alert) else alert["region"])
-    if is_incident(alert):
-        _add(area, "circle", "{latitude:.4f},{longitude:.4f} {radius_km:g}".format_map(alert["zone"]))
-    elif alert["latitude"] is not None and alert["longitude"] is not None:
-        _add(area, "circle", f"{alert['latitude']:.4f},{alert['longitude']:.4f} {settings.radius_km:g}")
+    _add(area, "areaDesc", alert.place or alert.region)
+    if zone := alert.zone:
+        _add(area, "circle", f"{zone.latitude:.4f},{zone.longitude:.4f} {zone.radius_km:g}")
+    elif alert.latitude is not None and alert.longitude is not None:
+        _add(area, "circle", f"{alert.latitude:.4f},{alert.longitude:.4f} {settings.radius_km:g}")
 
 
 def _certainty(probability: float | None) -> str:

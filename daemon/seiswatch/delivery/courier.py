@@ -15,7 +15,7 @@ from seiswatch.delivery.channels import open_channel
 from seiswatch.delivery.channels.alertmanager import REPEAT_END_SECONDS, AlertmanagerChannel
 from seiswatch.delivery.channels.contract import DeliveryError
 from seiswatch.delivery.guard import Guard
-from seiswatch.delivery.messages import has_ended, message_id, trial_alert
+from seiswatch.delivery.messages import as_opening, message_id, trial_message
 from seiswatch.delivery.metrics import DeliveryMetrics
 from seiswatch.delivery.queueing import settle
 from seiswatch.delivery.settings import DeliverySettings, Subscription
@@ -80,7 +80,7 @@ class Courier:
     async def send_test(self) -> str:
         """Make one attempt at a test message, past the filters and the queue. Returns its id."""
         now = time.time()
-        alert = trial_alert(now)
+        alert = trial_message(now)
         async with self._attempt():
             await self.channel.send(message_id(self.name, alert), alert)
 
@@ -118,10 +118,10 @@ class Courier:
             await self._give_up(deliveries[0], "not sent: the subscriber answered 410 Gone", attempted=False)
         elif not unopened:
             await self._deliver(deliveries)
-        elif has_ended(deliveries[0].alert):
+        elif deliveries[0].alert.has_ended:
             await self._give_up(deliveries[0], "not sent: the alert that it ends never arrived", attempted=False)
         else:
-            await self._deliver([replace(deliveries[0], alert={**deliveries[0].alert, "status": "firing"})])
+            await self._deliver([replace(deliveries[0], alert=as_opening(deliveries[0].alert))])
 
     def _look(self, connection: Connection) -> tuple[list[Delivery], bool, Backlog]:
         """What is next, and whether its alert's opening was given up; such a message is dealt with alone."""
@@ -192,7 +192,7 @@ class Courier:
         """Alertmanager keeps alerts in memory only, and lets them lapse unless they are repeated."""
         assert isinstance(self.channel, AlertmanagerChannel)
         said = await self._database.read(outbox.last_words, self.name, time.time() - REPEAT_END_SECONDS)
-        if alerts := [delivery.alert for delivery in said if not delivery.alert.get("test")]:
+        if alerts := [delivery.alert for delivery in said if not delivery.alert.test]:
             try:
                 async with self._attempt():
                     await self.channel.post(alerts)

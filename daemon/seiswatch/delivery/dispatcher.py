@@ -11,20 +11,22 @@ from prometheus_client import CollectorRegistry
 from pydantic import SecretStr, TypeAdapter
 
 from seiswatch.delivery.courier import Courier
-from seiswatch.delivery.messages import Alert
 from seiswatch.delivery.metrics import DeliveryMetrics
 from seiswatch.delivery.queueing import Fanned, fan_out, has_news, queue_alerts
 from seiswatch.delivery.settings import ApiSubscription, DeliverySettings, Subscription
+from seiswatch.messages.message import Message
 from seiswatch.store.database import Database
-from seiswatch.store.outbox import assume_delivered, prune_outbox
+from seiswatch.store.outbox import assume_delivered, backlog, prune_outbox
 from seiswatch.store.subscriptions import api_subscriptions, drop_subscription, put_subscription, set_configured
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.geometry import Area
-from seiswatch_detectors.times import DAY, HOUR, parse_time
+from seiswatch_detectors.times import DAY, HOUR
 
 log = logging.getLogger(__name__)
 
 API_SUBSCRIPTION = TypeAdapter[Subscription](ApiSubscription)
+
+_DRAIN_SECONDS = 0.05
 
 
 class ConflictError(InputError):
@@ -81,19 +83,28 @@ class Dispatcher:
             self._settings, self.regions = settings, regions
             await self._replace_all(couriers)
 
-    async def hand_over(self, alerts: Sequence[Alert], *, delivered: Sequence[Alert] = ()) -> None:
+    async def hand_over(self, alerts: Sequence[Message], *, delivered: Sequence[Message] = ()) -> None:
         """Queue messages. Those ``delivered`` went before them from another replica, and show who follows what."""
 
         def queue(connection: Connection, subscriptions: Sequence[Subscription], now: float) -> Fanned:
             for alert in delivered:
                 queue_alerts(connection, [alert], subscriptions, self.regions, now)
-                assume_delivered(connection, alert["id"], parse_time(alert["issued"]))
+                assume_delivered(connection, alert.id, alert.issued)
             return queue_alerts(connection, alerts, subscriptions, self.regions, now)
 
         await self._started.wait()
         async with self._changing:
             subscriptions = [courier.subscription for courier, _ in self._running.values()]
             self._wake(await self._database.write(queue, subscriptions, time.time()))
+
+    async def drain(self) -> None:
+        """Return once no subscriber is owed a message."""
+
+        def is_owed(connection: Connection, names: Sequence[str]) -> bool:
+            return has_news(connection) or any(backlog(connection, name).pending for name in names)
+
+        while await self._database.read(is_owed, [*await self.couriers()]):
+            await asyncio.sleep(_DRAIN_SECONDS)
 
     async def couriers(self) -> dict[str, Courier]:
         """By name, in order of name."""

@@ -151,6 +151,10 @@ class Clock:
         """Take from the catalog a time that is known to have passed, or None if it shows none."""
         self._known_past = -math.inf if event_time is None else event_time
 
+    def release(self) -> None:
+        """Wait for no more history."""
+        self._held_until = -math.inf
+
     def hold(self) -> None:
         """Wait a moment for more history."""
         self._held_until = self.elapsed() + _QUIET_SECONDS

@@ -11,6 +11,7 @@ from typing import Any
 
 from seiswatch.alerting.announcer import Announcer
 from seiswatch.alerting.episodes import Episodes
+from seiswatch.alerting.renaming import hand_on_alerts
 from seiswatch.engine.clock import FUTURE_SECONDS, JUMP_SECONDS, Clock, ClockReading
 from seiswatch.engine.hosts import Host
 from seiswatch.engine.limits import Limits
@@ -58,7 +59,9 @@ class Engine:
         self._database = database
         self._scorekeeper = scorekeeper
         self._surroundings = Surroundings(
-            ledger=Ledger(database, scorekeeper, on_write=self._count_alerts, on_written=self._ring),
+            ledger=Ledger(
+                database, scorekeeper, on_write=self._count_alerts, on_written=self._ring, exercise=plan.exercise
+            ),
             clock=clock,
             limits=limits or Limits(),
             make_host=make_host,
@@ -128,12 +131,15 @@ class Engine:
                 forget_future(connection, now, self.clock.horizon)
             self._tended_at = now
             if plan is not self._tended_plan:
+                hand_on_alerts(
+                    connection, {each.site.name: each.site.area for each in plan.regions}, plan.elsewhere, now
+                )
                 keep_progress_of(connection, [runner.name for runner in runners])
             if get_fact(connection, FIRST_START) is None:
                 set_fact(connection, FIRST_START, now)
             prune_changes(connection, int(min(needed, newest_change(connection))))
             written = connection.total_changes
-            announcer = Announcer(connection, now, self._scorekeeper.record_of, lambda _: False)
+            announcer = Announcer(connection, now, self._scorekeeper.record_of, lambda _: False, exercise=plan.exercise)
             announcer.expire_others(running, plan.elsewhere, now)
             self._count_alerts(connection)
             return connection.total_changes != written
@@ -156,6 +162,7 @@ class Engine:
                 record_of=lambda *_: record,
                 is_news=lambda _: True,
                 simulated=self.plan.simulated,
+                exercise=self.plan.exercise,
             )
             for transition in Episodes().take(signal):
                 announcer.announce(transition)

@@ -22,7 +22,8 @@ class RegionPlan:
 class Plan:
     """``any_type`` lets non-earthquakes through. Signals older than ``retention_seconds`` are not kept.
 
-    The regions named in ``elsewhere`` are another replica's, so no alert of theirs begins or ends here.
+    The regions named in ``elsewhere`` are another replica's, so no alert of theirs begins or ends here. An
+    ``exercise`` plays past earthquakes, and its messages say so.
     """
 
     regions: Sequence[RegionPlan]
@@ -30,6 +31,7 @@ class Plan:
     live_seconds: float = DAY
     retention_seconds: float | None = None
     simulated: bool = False
+    exercise: bool = False
     elsewhere: frozenset[str] = frozenset()
 
     @property

@@ -31,6 +31,7 @@ class Ledger:
     scorekeeper: Scorekeeper
     on_write: Callable[[Connection], None]
     on_written: Callable[[], None]
+    exercise: bool = False
 
 
 class Publisher:
@@ -121,6 +122,7 @@ class Publisher:
             is_news=batch.freshness.is_news,
             simulated=batch.freshness.simulated,
             provisional=provisional,
+            exercise=self._ledger.exercise,
         )
         edit_signals(connection, batch.signals, announcer.now)
         edit_claims(connection, batch.claims)

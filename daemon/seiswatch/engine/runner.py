@@ -94,6 +94,19 @@ class RegionRunner:
         saved = self._publisher.saved
         return min(saved.last_change if saved else 0, self._successor_last_change)
 
+    @property
+    def last_change_taken(self) -> int | None:
+        """The last change to the catalog that the ledger reflects. None while the detectors are not level with it."""
+        live = self._live
+        if (
+            live is None
+            or live.state is None
+            or not live.state.finished
+            or live.assignment.fingerprint != self._fingerprint
+        ):
+            return None
+        return self._waiting.last_change_shown if self._waiting else live.state.last_change
+
     def reconfigure(self, plan: Plan, region: RegionPlan) -> None:
         self._plan, self._region, self._fingerprint = plan, region, fingerprint(region, plan.any_type)
         self._failures.forgive()
@@ -163,6 +176,15 @@ class RegionRunner:
         if state.finished:
             self.wake()
         return not state.finished
+
+    async def catch_up(self) -> None:
+        """In place of `run`: do all that can be done before more time has passed."""
+        while True:
+            has_more = await self.follow()
+            while await self.prepare():
+                pass
+            if not (has_more or self._successor_is_ready):
+                return
 
     async def _repeat(self, step: Callable[[], Awaitable[bool]], woken: asyncio.Event) -> None:
         while not self._publisher.closed:

@@ -1,15 +1,12 @@
 """The demo's feed: made-up earthquakes on made-up faults along the real coast of central California."""
 
-import asyncio
 import itertools
-import time
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from seiswatch.feeds.contract import Batch, Inlet
+from seiswatch.formats.arrivals import Arrival
 from seiswatch.formats.records import EventRecord
 from seiswatch_detectors.etas import EtasParameters, add_picks, simulate
 from seiswatch_detectors.events import Event, Station
@@ -39,47 +36,32 @@ _PERIOD_DAYS = 30
 # Hours and magnitudes. The pause lets a viewer see the foreshock alert before the mainshock ends it.
 _CRISIS = ((0.1, 3.4), (0.4, 3.9), (0.7, 3.6), (1.0, 4.2), (1.4, 4.0), (1.9, 4.3), (5.0, 4.4), (8.0, 4.5), (11.0, 5.9))
 _FIRST_CRISIS_PLACE = (36.95, -121.6)
-_STEP_SECONDS = HOUR / 2
+_POLL_SECONDS = HOUR / 2
 
 
-async def play(inlet: Inlet, tick_seconds: float = 0.5) -> None:
-    """Submit a history that ends now, then half an hour of earthquakes at every tick, for ever.
-
-    A feed that has played before carries on where it stopped.
-    """
-    cursor = await inlet.cursor()
-    present = cursor.get("present", float(round(time.time())))
-    reached = cursor.get("reached", present)
+def simulated_feed(present: float) -> tuple[list[EventRecord], Iterator[Arrival]]:
+    """A history that ends at ``present``, and the arrivals from then on, for ever."""
     periods = _periods(present)
-    history = await asyncio.to_thread(next, periods)
-    if not cursor:
-        await inlet.submit(_batch(history, present, present, backfill=True))
-    for number in itertools.count(1):
-        events = await asyncio.to_thread(next, periods)
-        times = [event.time for event in events]
-        while reached + _STEP_SECONDS / 2 < present + number * _PERIOD_DAYS * DAY:
-            await asyncio.sleep(tick_seconds)
-            step = events[bisect_left(times, reached) : bisect_left(times, reached + _STEP_SECONDS)]
-            reached += _STEP_SECONDS
-            await inlet.submit(_batch(step, present, reached, backfill=False))
+    history = [_record(event) for event in next(periods)]
+    events = itertools.chain.from_iterable(periods)
+    return history, (
+        Arrival(present + _POLL_SECONDS * ((each.time - present) // _POLL_SECONDS + 1), _record(each))
+        for each in events
+    )
 
 
-def _batch(events: Sequence[Event], present: float, reached: float, *, backfill: bool) -> Batch:
-    records = [
-        EventRecord(
-            id=e.id,
-            time=e.time,
-            latitude=e.latitude,
-            longitude=e.longitude,
-            depth_km=e.depth_km,
-            magnitude=e.magnitude,
-            magnitude_type="ML",
-            event_type="earthquake",
-            picks=e.picks,
-        )
-        for e in events
-    ]
-    return Batch(records, cursor={"present": present, "reached": reached}, complete_until=reached, backfill=backfill)
+def _record(event: Event) -> EventRecord:
+    return EventRecord(
+        id=event.id,
+        time=event.time,
+        latitude=event.latitude,
+        longitude=event.longitude,
+        depth_km=event.depth_km,
+        magnitude=event.magnitude,
+        magnitude_type="ML",
+        event_type="earthquake",
+        picks=event.picks,
+    )
 
 
 def _periods(present: float) -> Iterator[list[Event]]:

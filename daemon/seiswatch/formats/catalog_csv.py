@@ -28,6 +28,7 @@ from seiswatch.formats.values import (
     place_name,
     read_depth,
     read_number,
+    shown,
 )
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.times import format_time
@@ -37,6 +38,9 @@ log = logging.getLogger(__name__)
 REQUIRED = ("time", "latitude", "longitude", "magnitude")
 
 _SPREADSHEET_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d")
+_FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
+    ("false", "f", "no", "n", "0", "0.0"), False
+)
 _WHOLE_FLOAT = re.compile(r"\d+\.0")
 
 
@@ -64,24 +68,24 @@ def write_catalog(records: Iterable[EventRecord], stream: TextIO, *, places: boo
 
 def read_table(source: Source, header: Header | None, options: ReadOptions) -> Iterator[EventRecord | Reject]:
     table = Table(source, header, REQUIRED, options)
-    record_of = _record_reader(table)
+    record_of = record_reader(table)
     if table.column("depth") is None and "depth" not in table.choices:
         log.warning("%s has no depth column (the columns option can name one)", source.name)
     return table.read(record_of)
 
 
-def _record_reader(table: Table) -> Callable[[Row], EventRecord]:
+def record_reader(table: Table) -> Callable[[Row], EventRecord]:
     is_fdsn_text = table.header.delimiter == "|" and "km" in table.notes("depth")
     scale_at, type_at = _label_indexes(table)
     magnitude_of = magnitude_reader(table, scale_at)
     time_of, position_of = table.time_reader(), table.position_reader(standard=is_fdsn_text)
     depth_of = _depth_reader(table)
-    id_at, status_at, updated_at = map(table.index, ("id", "status", "updated"))
+    id_at, status_at, updated_at, deleted_at = map(table.index, ("id", "status", "updated", "deleted"))
     place_at = next((column.index for column in table.header.columns.get("place", ())), -1)
     origin_at = [table.index(field) for field in ("time", "date", "year", "latitude", "longitude")]
 
     def record(cells: Row) -> EventRecord:
-        event_type, deleted = _type_and_deletion(cells[type_at], cells[status_at])
+        event_type, deleted = _type_and_deletion(cells[type_at], cells[status_at], cells[deleted_at])
         event_id = cells[id_at]
         if event_id and not (event_id.isalnum() and event_id.isascii() and 4 < len(event_id) < 100):
             event_id = _odd_id(event_id, table.options)
@@ -116,9 +120,11 @@ def _record_reader(table: Table) -> Callable[[Row], EventRecord]:
 
 
 @lru_cache(maxsize=256)
-def _type_and_deletion(cell: str, status: str) -> tuple[str, bool]:
+def _type_and_deletion(cell: str, status: str, flag: str) -> tuple[str, bool]:
     event_type = "" if is_missing(cell) and cell != "null" else Table.text(cell, "type")
-    return event_type, means_deleted(event_type, status)
+    if (is_flagged := False if is_missing(flag) else _FLAGS.get(flag.strip().lower())) is None:
+        raise ValueError(f"deleted must be true or false, not {shown(flag)}")
+    return event_type, is_flagged or means_deleted(event_type, status)
 
 
 def _needs_quote(event_id: str) -> bool:

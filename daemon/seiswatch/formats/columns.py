@@ -40,6 +40,7 @@ _NAMES = {
     " 震央地名 参考位置 震中位置 参考地点 位置 locationc yer wilayah lokasi lugar localita ort localizacion"
     " referenciadelocalizacion referenciageografica remark",
     "deleted": "deleted",
+    "arrived": "arrived",
     "aliases": "aliases ids",
     "picks": "picks",
     "network": "network net networkcode",

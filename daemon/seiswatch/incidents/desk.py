@@ -1,42 +1,62 @@
 """Keeps a running daemon's incidents current."""
 
 import asyncio
-from collections.abc import Callable, Mapping
+import logging
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from sqlite3 import Connection
 from time import perf_counter
 
+from seiswatch.engine.clock import FUTURE_SECONDS
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.scorekeeper import Scorekeeper
-from seiswatch.incidents.messages import enter_reviewed
+from seiswatch.incidents.patience import read_backlog
 from seiswatch.incidents.plan import IncidentPlan
-from seiswatch.incidents.review import review
+from seiswatch.incidents.review import REVIEWED_UNTIL, Entry, enter, review
 from seiswatch.places import load_towns
-from seiswatch.store.alerts import LedgerEntry, count_open_incidents
+from seiswatch.store.alerts import count_open_incidents
 from seiswatch.store.database import Database
+from seiswatch.store.facts import set_fact
+from seiswatch_detectors.times import DAY
+
+log = logging.getLogger(__name__)
+
+EVERY_INCIDENT = "all"
+"""What is set aside when the review itself fails."""
 
 _TICK_SECONDS = 1.0
 # A review is followed by a pause this many times as long, so that a storm of news leaves the daemon its time.
 _REST_PER_WORK = 4
 
+_Proposal = tuple[Sequence[Entry], float]
+
 
 class IncidentDesk:
-    """Reviews the incidents after each write of the engine's, and every second.
+    """Reviews the incidents after each write of the engine's, and every second. No failure here stops the daemon.
 
-    ``open`` counts the open incidents by region, severity and whether they are acknowledged.
+    ``open`` counts the open incidents by region, severity and whether they are acknowledged. ``set_aside`` gives the
+    reason for each incident that cannot be reviewed. It is tried again at every review.
     """
 
     def __init__(
         self, database: Database, engine: Engine, scorekeeper: Scorekeeper, plan: Callable[[], IncidentPlan]
     ) -> None:
         self.open: Mapping[tuple[str, str, bool], int] = {}
+        self.set_aside: Mapping[str, str] = {}
         self._database, self._engine, self._scorekeeper, self._plan = database, engine, scorekeeper, plan
         self._reviewed_writes = 0
+        self._waiting_since: dict[str, float] = {}
+        self._noted_until = 0.0
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether a message is being put off until the engine has caught up."""
+        return bool(self._waiting_since)
 
     @property
     def idle(self) -> bool:
         """Whether the incidents reflect all that the engine has published."""
-        return self._reviewed_writes == self._engine.writes
+        return self._reviewed_writes == self._engine.writes and not self.is_waiting
 
     async def run(self) -> None:
         await asyncio.to_thread(load_towns)
@@ -49,16 +69,63 @@ class IncidentDesk:
                     await news.wait()
 
     async def step(self) -> None:
-        writes, database = self._engine.writes, self._database
-        if entries := await database.read(review, self._plan(), self._scorekeeper.record_of, self._engine.clock.now):
+        writes = self._engine.writes
+        try:
+            if await self._review():
+                self._reviewed_writes = writes
+        except Exception as error:
+            self._note_failures({EVERY_INCIDENT: error})
+            self._reviewed_writes = writes
+
+    async def _review(self) -> bool:
+        """False if an incident had a message in the meantime, so that the review must be done again."""
+        database, engine, clock = self._database, self._engine, self._engine.clock
+        plan, now, settled, elsewhere = self._plan(), clock.now, clock.settled, engine.plan.elsewhere
+        taken = {name: runner.last_change_taken for name, runner in engine.runners.items() if not runner.progress.error}
+
+        def read(connection: Connection) -> tuple[list[_Proposal], Mapping[str, Exception]]:
+            found = review(connection, plan, self._scorekeeper.record_of, now, elsewhere)
+            self.open = count_open_incidents(connection)
+            if not found.proposals:
+                return [], found.failures
+            backlog = read_backlog(connection, taken, now + FUTURE_SECONDS, is_current=settled >= now - FUTURE_SECONDS)
+            return [(entries, backlog.patience_seconds(entries[0])) for entries in found.proposals], found.failures
+
+        proposals, failures = await database.read(read)
+        self._note_failures(failures)
+        if entries := self._due(proposals):
             is_entered = await database.write_eventually(self._enter, entries)
             database.news.ring()
-            if not is_entered:
-                return
-        self.open = await database.read(count_open_incidents)
-        self._reviewed_writes = writes
+            return is_entered
+        if (
+            not (proposals or failures or clock.follows_events)
+            and abs(settled - self._noted_until) > DAY
+            and settled > 0
+        ):
+            await database.write_eventually(set_fact, REVIEWED_UNTIL, settled)
+            self._noted_until = settled
+        return True
 
-    def _enter(self, connection: Connection, entries: list[LedgerEntry]) -> bool:
+    def _due(self, proposals: Sequence[_Proposal]) -> list[Entry]:
+        elapsed, before, due = self._engine.clock.elapsed(), self._waiting_since, list[Entry]()
+        self._waiting_since = {}
+        for entries, patience_seconds in proposals:
+            # Urgent news has a wait of its own, whatever routine change was waiting before it.
+            name = f"{entries[0].message.id} {entries[0].message.urgent}"
+            if elapsed >= (since := before.get(name, elapsed)) + patience_seconds:
+                due += entries
+            else:
+                self._waiting_since[name] = since
+        return due
+
+    def _enter(self, connection: Connection, entries: Sequence[Entry]) -> bool:
         """A replica may have given up a region since the review read it."""
         elsewhere = self._engine.plan.elsewhere
-        return enter_reviewed(connection, [entry for entry in entries if entry.body["region"] not in elsewhere])
+        is_entered = enter(connection, (entry for entry in entries if entry.message.region not in elsewhere))
+        self.open = count_open_incidents(connection)
+        return is_entered
+
+    def _note_failures(self, failures: Mapping[str, Exception]) -> None:
+        for name in failures.keys() - self.set_aside.keys():
+            log.error("the incident review has set aside %s, and will keep trying", name, exc_info=failures[name])
+        self.set_aside = {name: f"{type(error).__name__}; see the log" for name, error in failures.items()}

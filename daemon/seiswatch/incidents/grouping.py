@@ -1,80 +1,232 @@
-"""Which alerts belong to which incident."""
+"""Which earthquakes and which alerts belong to which incident."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import replace
 
-from seiswatch.incidents.evidence import Message, gap_km, is_grounds, precedence, role, zone_of
-from seiswatch.store.alerts import INCIDENT
-from seiswatch_detectors.geometry import Area, Circle
-from seiswatch_detectors.times import parse_time
+from seiswatch.incidents.cases import Case, gap_km, is_raised, zone_about
+from seiswatch.incidents.sequences import add_notable, adopt_mainshock, follow, settle_zone
+from seiswatch.incidents.snapshot import Snapshot, set_aside
+from seiswatch.messages.alerts import AlertMessage
+from seiswatch.messages.comparison import CLOCK_ERROR_SECONDS
+from seiswatch.messages.fields import Earthquake
+from seiswatch.messages.incidents import IncidentMessage
+from seiswatch.messages.message import INCIDENT
+from seiswatch.store.alerts import alert_exists, ended_incidents_naming
+from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.times import YEAR
 
 
-@dataclass(slots=True)
-class Group:
-    """An incident with its active ``alerts``, the leading one first. ``latest`` is None for a new incident.
+def gather_cases(snapshot: Snapshot, since: float, elsewhere: frozenset[str]) -> list[Case]:
+    """The open incidents, and those that the earthquakes ``since`` a time and the active alerts now call for.
 
-    ``taken_over`` holds the open incidents that have just become part of this one.
+    The regions that are ``elsewhere`` are another replica's, and open none here.
     """
-
-    id: str
-    zone: Circle
-    latest: Message | None
-    alerts: list[Message] = field(default_factory=list)
-    taken_over: list[Message] = field(default_factory=list)
-
-    @property
-    def grounds(self) -> list[Message]:
-        return [alert for alert in self.alerts if is_grounds(alert)]
-
-
-def group_alerts(
-    incidents: Sequence[Message], alerts: Sequence[Message], areas: Mapping[str, Area], now: float
-) -> list[Group]:
-    """Give each active alert to its incident, to the nearest whose zone it shares, or to a new one."""
-    groups = [Group(id=each["id"], zone=Circle(**each["zone"]), latest=each) for each in incidents]
-    owners = {name: group for group in groups if group.latest for name in group.latest["alerts"]}
-    regional = []
-    for alert in sorted(alerts, key=precedence):
-        if (zone := zone_of(alert)) is None:
-            regional.append(alert)
-        elif group := owners.get(alert["id"]) or _host(groups, alert, zone, now):
-            if not group.alerts and role(alert) == "aftershocks":
-                group.zone = zone
-            group.alerts.append(alert)
-    groups = _merged(groups)
-    for group in groups:
-        centre = group.zone.latitude, group.zone.longitude
-        group.alerts += [
-            each for each in regional if each["region"] in areas and areas[each["region"]].contains(*centre)
-        ]
-        group.alerts.sort(key=precedence)
-    return groups
+    grouping, failures = _Grouping(snapshot, elsewhere), snapshot.failures
+    for latest in snapshot.incidents:
+        with set_aside(failures, latest.id):
+            grouping.cases.append(follow(snapshot, latest))
+    least = min((region.mainshock_magnitude for region in snapshot.plan.regions.values()), default=10.0)
+    for event in snapshot.catalog.reaching(least, since):
+        with set_aside(failures, f"earthquake {event.id}"):
+            grouping.place_earthquake(event)
+    for alert in sorted(snapshot.alerts, key=_precedence):
+        with set_aside(failures, alert.id):
+            grouping.place_alert(alert)
+    return grouping.finish()
 
 
-def _host(groups: list[Group], alert: Message, zone: Circle, now: float) -> Group | None:
-    """An alert whose period is over is history that the engine is still working through, and joins nothing."""
-    if parse_time(alert["until"]) < now:
-        return None
-    gaps = [(gap_km(group.zone, zone, touching=role(alert) == "site"), group) for group in groups]
-    if near := [(gap, group) for gap, group in gaps if gap is not None]:
-        return min(near, key=lambda each: each[0])[1]
-    if not is_grounds(alert):
-        return None
-    # The same on every replica.
-    name = f"{INCIDENT}-{hashlib.sha256(alert['id'].encode()).hexdigest()[:12]}"
-    groups.append(Group(id=name, zone=zone, latest=None))
-    return groups[-1]
+def _precedence(alert: AlertMessage) -> tuple[bool, float, bool, str]:
+    """Sorts first the alert that should lead: that of the largest earthquake, and of those the aftershock alert."""
+    return not is_raised(alert), -(alert.magnitude or -9), alert.kind != "aftershocks", alert.id
 
 
-def _merged(groups: Sequence[Group]) -> list[Group]:
-    """An incident takes over those of smaller earthquakes whose centres its zone has come to hold."""
-    kept: list[Group] = []
-    for group in sorted(groups, key=lambda each: precedence(each.alerts[0]) if each.alerts else (True, 9.0, True, "")):
-        hosts = (each for each in kept if each.grounds)
-        if host := next((each for each in hosts if gap_km(each.zone, group.zone) is not None), None):
-            host.alerts += group.alerts
-            host.taken_over += [group.latest] if group.latest else []
-        else:
-            kept.append(group)
-    return kept
+def _rank(case: Case) -> tuple[float, bool, float, str]:
+    principal = case.principal
+    return -principal.magnitude if principal else 9.0, not case.is_open, principal.time if principal else 0.0, case.id
+
+
+class _Grouping:
+    def __init__(self, snapshot: Snapshot, elsewhere: frozenset[str]) -> None:
+        self.cases: list[Case] = []
+        self._snapshot, self._elsewhere = snapshot, elsewhere
+        self._regional: list[AlertMessage] = []
+
+    def place_earthquake(self, event: Event) -> None:
+        """One of mainshock size joins the incident whose zone it shares, or opens one, whatever its depth."""
+        snapshot = self._snapshot
+        regions = snapshot.plan.concerned(event.latitude, event.longitude, event.magnitude)
+        region = snapshot.plan.regions[regions[0]] if regions else None
+        if region is None or not event.reaches(region.mainshock_magnitude):
+            return
+        if (case := self._holder(event.id)) is None:
+            earthquake = snapshot.catalog.earthquake(event)
+            if case := self._nearest(zone_about(earthquake), earthquake):
+                self._join(case, earthquake)
+            elif region.aftershock_alerts and regions[0] not in self._elsewhere and not self._is_told(earthquake):
+                case = self._open(earthquake.id, zone_about(earthquake), regions, earthquake)
+        if case and region.aftershock_alerts:
+            case.last_large = max(case.last_large, event.time)
+
+    def place_alert(self, alert: AlertMessage) -> None:
+        if alert.area is None:
+            self._regional.append(alert)
+            return
+        snapshot = self._snapshot
+        earthquake = snapshot.catalog.behind(alert) if alert.kind else None
+        is_grounds = (
+            is_raised(alert) and alert.region in snapshot.plan.regions and (bool(earthquake) or alert.kind == "site")
+        )
+        owner = next(
+            (case for case in self.cases if case.is_open and case.latest and alert.id in case.latest.alerts), None
+        )
+        if owner and earthquake and gap_km(owner.zone, alert.area, touching=True) is None:
+            owner = None
+        case = (earthquake and self._holder(earthquake.id)) or owner
+        # An alert whose period is over is history that the engine is still working through, and joins nothing.
+        if case is None and alert.until >= snapshot.now:
+            case = self._nearest(alert.area, earthquake, touching=alert.kind == "site")
+            if case is None and is_grounds and not self._is_spent(alert, earthquake):
+                regions = [alert.region, *(name for name in alert.nearby_regions if name in snapshot.plan.regions)]
+                case = self._open(earthquake.id if earthquake else alert.id, alert.area, regions, earthquake)
+        if case is not None:
+            case.alerts.append(alert)
+            if is_grounds:
+                case.grounds.append(alert)
+                self._take_up(case, alert, earthquake)
+
+    def finish(self) -> list[Case]:
+        """An incident takes over those of smaller earthquakes whose centres its zone has come to hold."""
+        snapshot, kept = self._snapshot, list[Case]()
+        for case in self.cases:
+            with set_aside(snapshot.failures, case.id):
+                adopt_mainshock(snapshot, case)
+        for case in sorted(self.cases, key=_rank):
+            with set_aside(snapshot.failures, case.id):
+                if host := next((each for each in kept if _takes_over(each, case)), None):
+                    self._merge(host, case)
+                else:
+                    self._resume(case)
+                    add_notable(snapshot, case, self._holder)
+                    kept.append(case)
+        areas = snapshot.plan.areas
+        for case in kept:
+            centre = case.zone.latitude, case.zone.longitude
+            case.alerts += [
+                each for each in self._regional if each.region in areas and areas[each.region].contains(*centre)
+            ]
+            case.grounds.sort(key=_precedence)
+        return [case for case in kept if case.id not in snapshot.failures]
+
+    def _holder(self, event_id: str) -> Case | None:
+        return next((case for case in self.cases if case.holds(event_id)), None)
+
+    def _nearest(self, zone: Circle, earthquake: Earthquake | None, *, touching: bool = False) -> Case | None:
+        level = (case for case in self.cases if case.regions and (earthquake is None or case.is_level_with(earthquake)))
+        near = [(gap, case) for case in level if (gap := gap_km(case.zone, zone, touching=touching)) is not None]
+        return min(near, key=lambda each: each[0])[1] if near else None
+
+    def _join(self, case: Case, earthquake: Earthquake) -> None:
+        """A smaller earthquake is left to `add_notable`, if it can find it."""
+        principal = case.principal
+        is_larger = principal is None or earthquake.magnitude > principal.magnitude
+        if (
+            is_larger
+            or not case.zone.contains(earthquake.latitude, earthquake.longitude)
+            or (principal and earthquake.time < principal.time and earthquake.magnitude >= principal.magnitude - 1)
+        ):
+            case.earthquakes.append(earthquake)
+            settle_zone(self._snapshot, case, has_changed=is_larger)
+
+    def _take_up(self, case: Case, alert: AlertMessage, earthquake: Earthquake | None) -> None:
+        """A cluster can be months old, and its largest earthquake does not take the place of a later mainshock."""
+        principal = case.principal
+        if earthquake is None or self._holder(earthquake.id):
+            return
+        is_larger = principal is None or earthquake.magnitude > principal.magnitude
+        if is_larger and (principal is None or alert.kind == "aftershocks" or earthquake.time > principal.time):
+            self._join(case, earthquake)
+
+    def _open(self, cause: str, zone: Circle, regions: list[str], earthquake: Earthquake | None) -> Case:
+        name = cause
+        while name is cause or alert_exists(self._snapshot.connection, name):
+            if name in self._snapshot.failures:
+                break  # its last message cannot be read, and a second incident would only repeat it
+            # The same on every replica.
+            name = f"{INCIDENT}-{hashlib.sha256(name.encode()).hexdigest()[:12]}"
+        case = Case(id=name, latest=None, zone=zone, regions=regions, earthquakes=[earthquake] if earthquake else [])
+        settle_zone(self._snapshot, case, has_changed=False)
+        self.cases.append(case)
+        return case
+
+    def _resume(self, case: Case) -> None:
+        """A sequence that has had an incident takes it up again, unless that one merged into another."""
+        if case.latest is not None or (principal := case.principal) is None:
+            return
+        taken = {each.id for each in self.cases}
+        for earlier in self._ended_naming(principal.id):
+            is_its_own = earlier.earthquake is not None and earlier.earthquake.id == principal.id
+            if is_its_own and earlier.merged_into is None and earlier.id not in taken:
+                known = [
+                    each
+                    for each in follow(self._snapshot, earlier).earthquakes
+                    if self._holder(each.id) in (None, case)
+                ]
+                new = [each for each in case.earthquakes if each.id not in {old.id for old in known}]
+                case.id, case.latest, case.earthquakes = earlier.id, earlier, known + new
+                return
+
+    def _merge(self, host: Case, part: Case) -> None:
+        """A new incident that takes over an open one goes on under that one's id."""
+        is_told = part.is_open and part.latest is not None and not part.latest.backfilled
+        if part.is_open and not host.is_open:
+            host.id, host.latest, is_told = part.id, part.latest, False
+        elif part.is_open:
+            host.taken_over.append(replace(part))
+        known = (
+            {each.first_id for each in part.latest.notable if not each.deleted} if part.latest and is_told else set()
+        )
+        for each in part.earthquakes:
+            if not host.holds(each.id):
+                host.earthquakes.append(
+                    each.model_copy(update={"told_in": part.id}) if each.first_id in known else each
+                )
+        part.earthquakes = []
+        host.alerts += part.alerts
+        host.grounds += part.grounds
+        host.regions += [name for name in part.regions if name not in host.regions]
+        host.last_large = max(host.last_large, part.last_large)
+
+    def _is_told(self, earthquake: Earthquake) -> bool:
+        """Whether an incident has followed this earthquake to the end."""
+        return any(
+            (each.id, each.deleted) == (earthquake.id, False) and abs(each.magnitude - earthquake.magnitude) < 0.5
+            for earlier in self._run_their_course(earthquake.id)
+            for each in earlier.notable
+        )
+
+    def _is_spent(self, alert: AlertMessage, earthquake: Earthquake | None) -> bool:
+        """A foreshock alert can outlast its incident, and opens another only with a new largest earthquake."""
+        if alert.kind != "foreshocks" or earthquake is None:
+            return False
+        return any(earthquake.time <= earlier.issued for earlier in self._run_their_course(alert.id))
+
+    def _run_their_course(self, name: str) -> Iterator[IncidentMessage]:
+        for earlier in self._ended_naming(name):
+            is_sound = earlier.issued <= self._snapshot.now + CLOCK_ERROR_SECONDS
+            if earlier.change in ("quiet", "lapsed") and earlier.no_forecast != "outside regions" and is_sound:
+                yield earlier
+
+    def _ended_naming(self, name: str) -> Iterator[IncidentMessage]:
+        entries = ended_incidents_naming(self._snapshot.connection, name, self._snapshot.now - YEAR)
+        return (IncidentMessage.from_json(entry.body) for entry in entries)
+
+
+def _takes_over(host: Case, part: Case) -> bool:
+    """An incident whose earthquakes have all been deleted, or that has left every region, ends on its own account."""
+    if not all(case.regions and (case.principal or case.grounds) for case in (host, part)):
+        return False
+    if (principal := part.principal) and not host.is_level_with(principal):
+        return False
+    return gap_km(host.zone, part.zone) is not None or bool(principal and host.holds(principal.id))

@@ -1,82 +1,197 @@
 """Incidents as they stood at any moment, each with its timeline, its forecasts, its earthquakes and its evidence."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 from sqlite3 import Connection
-from typing import Any
 
-from seiswatch.incidents.evidence import Message
-from seiswatch.incidents.outlooks import WEEK_SECONDS, Outlook, week_row
-from seiswatch.incidents.wording import larger_chance
-from seiswatch.places import place_name
-from seiswatch.store.alerts import ACTIVE_STATUSES, incidents_begun_by, list_alerts
+from seiswatch.messages.comparison import CLOCK_ERROR_SECONDS
+from seiswatch.messages.fields import Record, Shock, Status, Time
+from seiswatch.messages.incidents import IncidentMessage
+from seiswatch.messages.message import Message
+from seiswatch.messages.outlooks import WEEK_SECONDS, IssuedOutlook
+from seiswatch.places import named_place
+from seiswatch.store.alerts import incidents_begun_by, list_alerts
 from seiswatch.store.events import events_in_circle
-from seiswatch_detectors.geometry import Circle
-from seiswatch_detectors.times import format_time, parse_time
+from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
+from seiswatch_detectors.statements import Severity
+from seiswatch_detectors.times import parse_time
 
 _MOST_EVENTS = 2000
 _NAMED_EVENTS = 48
-_TIMELINE_KEYS = ("revision", "time", "issued", "status", "severity", "title", "change", "news", "by")
 _CHARTED_MAGNITUDES = (5, 6, 7)
+# A forecast is void once an earthquake that it rested on has been revised by this much.
+_VOIDING_UNITS = 0.3
+
+
+class TimelineEntry(Record):
+    revision: int
+    time: Time
+    issued: Time
+    status: Status
+    severity: Severity
+    title: str
+    change: str
+    changes: tuple[str, ...]
+    news: str
+    by: str | None
+    sent: bool
+
+
+class WeekSoFar(Record):
+    """A row of an outlook's week, beside the number of such earthquakes that its zone has had."""
+
+    magnitude: int | float
+    probability: float
+    low: int
+    high: int
+    observed: int
+
+
+class PastForecast(Record):
+    """An outlook as it was ``issued``. A ``void`` one rested on an earthquake or a clock that proved wrong."""
+
+    time: Time
+    issued: Time
+    until: Time
+    week: tuple[WeekSoFar, ...]
+    larger: float | None
+    void: bool
+
+
+class ZoneEvent(Shock):
+    depth_km: float | None
+    place: str
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    """``events`` holds the largest of the zone's ``event_count``, newest first and as the catalog now has them."""
+
+    message: IncidentMessage
+    timeline: Sequence[TimelineEntry]
+    forecasts: Sequence[PastForecast]
+    events: Sequence[ZoneEvent]
+    event_count: int
+    evidence: Sequence[Message]
 
 
 def message_at(connection: Connection, name: str, time: float) -> Message | None:
     """The last message about an incident or an alert that had been issued by then."""
     messages = list_alerts(connection, kind="any", alert_id=name, newest_first=True)
-    return next((body for _, _, body in messages if parse_time(body["issued"]) <= time), None)
+    return next((Message.from_json(body) for _, _, body in messages if parse_time(body["issued"]) <= time), None)
+
+
+def incident_at(connection: Connection, name: str, time: float) -> IncidentMessage | None:
+    messages = list_alerts(connection, kind="incident", alert_id=name, newest_first=True)
+    return next(
+        (IncidentMessage.from_json(body) for _, _, body in messages if parse_time(body["issued"]) <= time), None
+    )
 
 
 def incidents_at(
     connection: Connection, time: float, *, active: bool | None, before: int | None
-) -> Iterator[tuple[int, Message]]:
+) -> Iterator[tuple[int, IncidentMessage]]:
     """Each incident as it then stood, with a cursor. The last to have begun comes first."""
     for cursor, name in incidents_begun_by(connection, time, before, open_only=bool(active) and time == math.inf):
-        message = message_at(connection, name, time)
-        if message is not None and active in (None, message["status"] in ACTIVE_STATUSES):
+        message = incident_at(connection, name, time)
+        if message is not None and active != message.has_ended:
             yield cursor, message
 
 
-def incident_history(connection: Connection, name: str, time: float, *, any_type: bool) -> dict[str, Any] | None:
-    """The incident's message at ``time``, with what led to it. Earthquakes are as the catalog now has them."""
+def incident_history(connection: Connection, name: str, time: float, *, any_type: bool) -> History | None:
+    """The incident's message at ``time``, with what led to it."""
     rows = list_alerts(connection, kind="incident", alert_id=name)
-    said = [(paged, body) for _, paged, body in rows if parse_time(body["issued"]) <= time]
+    said = [(paged, IncidentMessage.from_json(body)) for _, paged, body in rows if parse_time(body["issued"]) <= time]
     if not said:
         return None
-    message = said[-1][1]
-    shocks = [body["earthquake"] for _, body in said if body["earthquake"]]
-    start = min(parse_time(each) for each in (message["started"], *(shock["time"] for shock in shocks)))
-    end = time if message["status"] in ACTIVE_STATUSES else min(time, parse_time(message["time"]) + WEEK_SECONDS)
-    events = events_in_circle(connection, Circle(**message["zone"]), start - WEEK_SECONDS, end, any_type=any_type)
-    largest = sorted(events, key=lambda event: -event["magnitude"])[:_MOST_EVENTS]
-    for event in (*largest[:_NAMED_EVENTS], *events[-_NAMED_EVENTS:]):
-        event["place"] = event["place"] or place_name(event["latitude"], event["longitude"])
-    issues = {body["outlook"]["time"]: body for _, body in said if body["outlook"]}
-    large = [event for event in events if event["magnitude"] >= _CHARTED_MAGNITUDES[0]]
-    return {
-        **message,
-        "timeline": [
-            {key: body[key] for key in _TIMELINE_KEYS} | {"sent": paged}
-            for paged, body in said
-            if body["change"] != "reissued"
-        ],
-        "forecasts": [_forecast(issues[issued], large) for issued in sorted(issues, key=parse_time)],
-        "events": [event | {"time": format_time(event["time"])} for event in sorted(largest, key=lambda e: -e["time"])],
-        "event_count": len(events),
-        "evidence": [alert for each in message["alerts"] if (alert := message_at(connection, each, time))],
-    }
+    messages = [message for _, message in said]
+    message = messages[-1]
+    start = min([message.started, *(each.earthquake.time for each in messages if each.earthquake)])
+    end = min(time, message.time + WEEK_SECONDS) if message.has_ended else time
+    events = events_in_circle(connection, message.zone, start - WEEK_SECONDS, end, any_type=any_type)
+    large = [event for event, _ in events if event.reaches(_CHARTED_MAGNITUDES[0])]
+    return History(
+        message=message,
+        timeline=[_timeline_entry(each, sent=paged) for paged, each in said if each.change != "reissued"],
+        forecasts=_forecasts(messages, large),
+        events=_listed(events),
+        event_count=len(events),
+        evidence=[alert for each in message.alerts if (alert := message_at(connection, each, time))],
+    )
 
 
-def _forecast(message: Message, events: Sequence[Message]) -> dict[str, Any]:
-    """One outlook's chances for its week, each beside the number of such earthquakes in its zone so far."""
-    outlook: Outlook = message["outlook"]
-    zone, start, times = Circle(**outlook["zone"]), parse_time(outlook["time"]), [event["time"] for event in events]
-    week = events[bisect_right(times, start + 1e-3) : bisect_right(times, start + WEEK_SECONDS)]
-    magnitudes = [event["magnitude"] for event in week if zone.contains(event["latitude"], event["longitude"])]
-    rows = [
-        {key: week_row(outlook, least)[key] for key in ("magnitude", "probability", "low", "high")}
-        | {"observed": sum(magnitude >= least - 1e-6 for magnitude in magnitudes)}
-        for least in _CHARTED_MAGNITUDES
+def _timeline_entry(message: IncidentMessage, *, sent: bool) -> TimelineEntry:
+    fields = {name: getattr(message, name) for name in TimelineEntry.model_fields if name != "sent"}
+    return TimelineEntry(**fields, sent=sent)
+
+
+def _listed(events: Sequence[tuple[Event, str]]) -> list[ZoneEvent]:
+    """Naming a place takes time, so it is done only for the largest and the latest earthquakes."""
+    largest = sorted(events, key=lambda each: -each[0].magnitude)[:_MOST_EVENTS]
+    named = {event.id for event, _ in (*largest[:_NAMED_EVENTS], *events[-_NAMED_EVENTS:])}
+    return [
+        ZoneEvent(
+            id=event.id,
+            time=event.time,
+            latitude=event.latitude,
+            longitude=event.longitude,
+            depth_km=event.depth_km,
+            magnitude=event.magnitude,
+            place=named_place(place, event.latitude, event.longitude) if event.id in named else place,
+        )
+        for event, place in sorted(largest, key=lambda each: -each[0].time)
     ]
-    larger = larger_chance(outlook, message["earthquake"])
-    return {"time": outlook["time"], "until": format_time(start + WEEK_SECONDS), "week": rows, "larger": larger}
+
+
+def _forecasts(messages: Sequence[IncidentMessage], large: Sequence[Event]) -> list[PastForecast]:
+    """Every outlook that the incident has had, in the order of issue."""
+    issues: list[tuple[IncidentMessage, IssuedOutlook]] = []
+    for message in messages:
+        before = issues[-1][1] if issues else None
+        if (outlook := message.outlook) and not (
+            before and (before.time, before.forecast) == (outlook.time, outlook.forecast)
+        ):
+            issues.append((message, outlook))
+    # When the catalog is corrected, the model goes back and issues an outlook for the same time or an earlier one.
+    redone = [_is_undone(outlook, later) for (_, outlook), (_, later) in pairwise(issues)]
+    return [
+        _forecast(message, outlook, large, void=is_redone or _is_baseless(message, outlook, messages[-1]))
+        for (message, outlook), is_redone in zip(issues, [*redone, False], strict=False)
+    ]
+
+
+def _is_undone(outlook: IssuedOutlook, later: IssuedOutlook) -> bool:
+    ratio = later.week(5).expected / max(outlook.week(5).expected, 1e-12)
+    return later.time <= outlook.time and not 1 / 1.5 < ratio < 1.5
+
+
+def _is_baseless(message: IncidentMessage, outlook: IssuedOutlook, last: IncidentMessage) -> bool:
+    present = {each.first_id: each for each in last.notable}
+    pairs = [
+        (each, present.get(each.first_id)) for each in message.notable if not each.deleted and each.time <= outlook.time
+    ]
+    return message.issued > last.issued + CLOCK_ERROR_SECONDS or any(
+        now is None or now.deleted or abs(now.magnitude - then.magnitude) >= _VOIDING_UNITS - MAGNITUDE_TOLERANCE
+        for then, now in pairs
+    )
+
+
+def _forecast(message: IncidentMessage, outlook: IssuedOutlook, large: Sequence[Event], *, void: bool) -> PastForecast:
+    week = (event for event in large if outlook.time + 1e-3 < event.time <= outlook.until)
+    inside = [event for event in week if outlook.zone.contains(event.latitude, event.longitude)]
+    rows = [
+        WeekSoFar(
+            magnitude=row.magnitude,
+            probability=row.probability,
+            low=row.low,
+            high=row.high,
+            observed=sum(event.reaches(row.magnitude) for event in inside),
+        )
+        for row in map(outlook.week, _CHARTED_MAGNITUDES)
+    ]
+    larger = outlook.larger_chance(message.earthquake)
+    return PastForecast(
+        time=outlook.time, issued=message.issued, until=outlook.until, week=tuple(rows), larger=larger, void=void
+    )

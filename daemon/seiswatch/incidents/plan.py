@@ -3,18 +3,53 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from seiswatch.incidents.severity import Position
+from seiswatch.messages.fields import Earthquake
+from seiswatch.messages.message import INCIDENT
+from seiswatch_detectors.borders import Neighbour, concerned_regions
 from seiswatch_detectors.geometry import Area
+from seiswatch_detectors.times import DAY
+
+Position = tuple[float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class WatchedRegion:
+    """Its catalog is complete from ``cutoff``. ``rate_model`` makes its outlooks, down to ``max_depth_km``.
+
+    An earthquake of ``mainshock_magnitude`` opens an incident, unless the region has turned ``aftershock_alerts`` off.
+    """
+
+    area: Area
+    margin_km: float
+    timezone: str | None
+    cutoff: float
+    mainshock_magnitude: float
+    aftershock_alerts: bool = True
+    rate_model: str | None = None
+    max_depth_km: float | None = None
+
+    def is_too_deep(self, earthquake: Earthquake) -> bool:
+        return self.max_depth_km is not None and (earthquake.depth_km or 0.0) > self.max_depth_km
 
 
 @dataclass(frozen=True, slots=True)
 class IncidentPlan:
-    """The mappings are by region, and ``link`` is an address less the id."""
+    """``link`` is an incident's address less its id. An earthquake is news for ``live_seconds``."""
 
-    areas: Mapping[str, Area]
-    rate_models: Mapping[str, str]
-    timezones: Mapping[str, str]
+    regions: Mapping[str, WatchedRegion]
     sites: Sequence[Position]
     link: str
+    live_seconds: float = DAY
     any_type: bool = False
     simulated: bool = False
+    exercise: bool = False
+
+    @property
+    def areas(self) -> dict[str, Area]:
+        return {name: region.area for name, region in self.regions.items()}
+
+    def concerned(self, latitude: float, longitude: float, magnitude: float | None) -> list[str]:
+        """The regions that an earthquake reaches. The one that should speak of it comes first."""
+        regions = [Neighbour(name, each.area, each.margin_km, (INCIDENT,)) for name, each in self.regions.items()]
+        holding, reached = concerned_regions(regions, INCIDENT, latitude, longitude, magnitude)
+        return sorted(holding, key=lambda name: self.regions[name].rate_model is None) + reached

@@ -1,113 +1,167 @@
-"""Brings the incidents in line with the active alerts and the standing outlooks.
+"""Brings the incidents in line with the catalog, the standing outlooks and the active alerts.
 
 A review compares two states and keeps none of its own. So the order in which regions publish does not matter, and a
 restart, a rebuild or a replica's takeover needs no special care. The daemon and a replay both call it.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from sqlite3 import Connection
-from typing import Any
 
 from seiswatch.alerting.announcer import RecordLookup
-from seiswatch.alerting.episodes import MERGED
-from seiswatch.incidents import wording
-from seiswatch.incidents.changes import Change, change_since, opening
-from seiswatch.incidents.evidence import Message, role
-from seiswatch.incidents.grouping import Group, group_alerts
-from seiswatch.incidents.messages import next_entry
-from seiswatch.incidents.outlooks import Outlook
+from seiswatch.engine.plan import FIRST_START
+from seiswatch.incidents.cases import Case
+from seiswatch.incidents.endings import End, end_of
+from seiswatch.incidents.forecast import Absent, forecast_of
+from seiswatch.incidents.grouping import gather_cases
 from seiswatch.incidents.plan import IncidentPlan
-from seiswatch.incidents.state import IncidentReader
-from seiswatch.store.alerts import LedgerEntry, active_alerts, incidents_since, last_sent, latest_message
-from seiswatch_detectors.times import DAY, YEAR, format_time, parse_time
+from seiswatch.incidents.snapshot import Snapshot, set_aside, take_snapshot
+from seiswatch.incidents.state import describe
+from seiswatch.messages.changes import Change, Notice, ended
+from seiswatch.messages.comparison import CLOCK_ERROR_SECONDS, changes_between
+from seiswatch.messages.incidents import IncidentMessage
+from seiswatch.messages.news import with_news
+from seiswatch.messages.outlooks import WEEK_SECONDS
+from seiswatch.store.alerts import LedgerEntry, append_alert, last_sent, latest_message
+from seiswatch.store.facts import get_fact
+from seiswatch_detectors.times import YEAR
 
-# An incident outlasts its alerts by this long, so that one which ends and fires again does not split it.
-_LINGER_SECONDS = DAY
+REVIEWED_UNTIL = "incidents/reviewed_until"
+"""The stored time up to which every large earthquake has been looked at, so that no outage hides one."""
+
+_OF_ONE_MESSAGE = frozenset(
+    {"revision", "status", "time", "issued", "heading", "change", "changes", "earthquakes", "largest_new"}
+    | {"news", "summary", "urgent", "by"}
+)
 
 
-def review(connection: Connection, plan: IncidentPlan, record_of: RecordLookup, now: float) -> list[LedgerEntry]:
-    """The messages that the ledger lacks. This only reads."""
-    incidents = [entry.body for entry in incidents_since(connection, math.inf)]
-    alerts = [entry.body for entry in active_alerts(connection)]
-    reviewer = _Reviewer(connection, plan, record_of, now)
-    return [entry for group in group_alerts(incidents, alerts, plan.areas, now) for entry in reviewer.messages(group)]
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A message that the ledger lacks. It goes to subscribers if it is ``paged``."""
+
+    message: IncidentMessage
+    paged: bool
 
 
-class _Reviewer:
-    def __init__(self, connection: Connection, plan: IncidentPlan, record_of: RecordLookup, now: float) -> None:
-        self._connection, self._now = connection, now
-        self._reader = IncidentReader(connection, plan, record_of, now)
+@dataclass(frozen=True, slots=True)
+class Review:
+    """Each of the ``proposals`` is an incident's next message, and then the last ones of those that it takes over."""
 
-    def messages(self, group: Group) -> Iterator[LedgerEntry]:
-        latest, outlook = group.latest, self._reader.outlook_of(group)
-        if latest is not None and not group.grounds and (ending := self._ending(latest, outlook)):
-            yield ending
-            return
-        message = self._reader.describe(group, outlook)
-        if entry := (self._update(latest, message) if latest else self._open(message)):
-            yield entry
-        heir = entry.body if entry else message
-        for part in group.taken_over:
-            change = Change(MERGED, f"It goes on as part of another incident: {heir['title']}. This is no all-clear.")
-            ended = {**part, "status": "resolved", "merged_into": heir["id"], "time": format_time(self._now)}
-            yield next_entry(part, ended, change, self._now, paged=not part["backfilled"])
+    proposals: Sequence[Sequence[Entry]]
+    failures: Mapping[str, Exception]
 
-    def _open(self, message: dict[str, Any]) -> LedgerEntry:
-        """A sequence that has had an incident before takes it up again."""
-        shock = message["earthquake"]
-        ended = [entry.body for entry in incidents_since(self._connection, self._now - YEAR) if not entry.active]
-        same = [
-            each for each in ended if shock and each["earthquake"] and each["earthquake"]["id"] == shock["id"] != ""
-        ]
-        namesake = latest_message(self._connection, message["id"])
-        if earlier := (same[-1] if same else namesake.body if namesake else None):
-            kept = ("id", "subject", "url", "region", "started", "large_aftershocks")
-            message |= {key: earlier[key] for key in kept} | {
-                "alerts": sorted({*earlier["alerts"], *message["alerts"]})
-            }
-        change = opening(message, again=bool(earlier and earlier["status"] == "resolved"))
-        return next_entry(earlier, message | {"status": "firing"}, change, self._now, paged=not message["backfilled"])
 
-    def _update(self, latest: Message, message: dict[str, Any]) -> LedgerEntry | None:
-        """A change too slight to send is entered all the same, so that the page has the newest table."""
-        told = latest if latest["backfilled"] else last_sent(self._connection, latest["id"]) or latest
-        change = change_since(told, latest, message, self._reader.is_in_catalog)
-        if latest["backfilled"] and not message["backfilled"]:
-            change = change or opening(message, again=False)
-        is_held = latest["held_until"] is not None and self._now < parse_time(latest["held_until"])
-        paged = change is not None and not message["backfilled"] and (change.urgent or not is_held)
-        if not paged and all(latest[key] == value for key, value in message.items() if key not in ("status", "time")):
-            return None
-        change = change or Change("reissued", "The forecast and its evidence have been brought up to date.")
-        return next_entry(latest, message, change, self._now, paged=paged)
+def review(
+    connection: Connection,
+    plan: IncidentPlan,
+    record_of: RecordLookup,
+    now: float,
+    elsewhere: frozenset[str] = frozenset(),
+) -> Review:
+    """This only reads. The incidents of the regions that are ``elsewhere`` are another replica's."""
+    snapshot = take_snapshot(connection, plan, record_of, now)
+    since = min(max(get_fact(connection, REVIEWED_UNTIL, now), now - YEAR), now) - WEEK_SECONDS
+    proposals = []
+    for case in gather_cases(snapshot, since, elsewhere):
+        region = case.latest.region if case.latest and case.is_open else case.regions[0]
+        with set_aside(snapshot.failures, case.id):
+            if region not in elsewhere and (entries := list(_entries(snapshot, case))):
+                proposals.append(entries)
+    return Review(proposals, snapshot.failures)
 
-    def _ending(self, latest: Message, outlook: Outlook | None) -> LedgerEntry | None:
-        """The last message of an incident that no alert holds open; None while it lingers."""
-        entries = (latest_message(self._connection, name) for name in latest["alerts"])
-        leads = [entry.body for entry in entries if entry and role(entry.body)]
-        last = max((parse_time(alert["time"]) for alert in leads), default=-math.inf)
-        shock, status, time = latest["earthquake"], "resolved", max(last, parse_time(latest["time"]))
-        stored = self._reader.stored(shock)
-        is_retracted = bool(leads) and all(alert["status"] == "retracted" for alert in leads)
-        if not (is_retracted or (latest["outlook"] and not outlook)):
-            if self._now < last + _LINGER_SECONDS:
-                return None
-            time = max(time, last + _LINGER_SECONDS)
-        if shock and shock["id"] and stored is None:
-            status, change = "retracted", Change("withdrawn", "The catalog no longer holds this earthquake.")
-        elif shock and stored and wording.size(stored) != wording.size(shock):
-            status = "retracted" if is_retracted else "resolved"
-            change = Change("revised", f"It has been revised to {wording.size(stored)}, which needs no incident.")
-        elif is_retracted:
-            status, change = "retracted", Change("withdrawn", "The catalog no longer supports its alerts.")
-        elif latest["outlook"] is None:
-            change = Change(
-                "lapsed", "Its alerts have ended. Aftershocks are not forecast here, so this is no all-clear."
-            )
-        else:
-            change = Change(
-                "quiet", "It has quietened, and no more messages follow. Earthquakes there remain possible."
-            )
-        ended = {**latest, "status": status, "time": format_time(min(time, self._now))}
-        return next_entry(latest, ended, change, self._now, paged=not latest["backfilled"])
+
+def enter(connection: Connection, entries: Iterable[Entry]) -> bool:
+    """Append a review's messages. False, with none appended, if an incident has had a message since it was read."""
+    entries = list(entries)
+    for entry in entries:
+        latest = latest_message(connection, entry.message.id)
+        if entry.message.revision != (latest.body["revision"] if latest else 0) + 1:
+            return False
+    for entry in entries:
+        append_alert(connection, LedgerEntry(entry.message.id, entry.paged, entry.message.to_json()))
+    return True
+
+
+def _entries(snapshot: Snapshot, case: Case) -> Iterator[Entry]:
+    latest, forecast = case.latest, forecast_of(snapshot, case)
+    message = describe(snapshot, case, forecast, backfilled=False)
+    message = message.but(backfilled=_is_history(snapshot, case, message))
+    if latest is None or latest.has_ended:
+        told = latest if latest and not latest.backfilled else None
+        yield Entry(with_news(message, changes_between(told, message)), paged=not message.backfilled)
+    elif not case.taken_over and (end := end_of(snapshot, case, latest, forecast)):
+        yield _last(snapshot, latest, message, end)
+    elif entry := _update(snapshot, latest, message, must_enter=bool(case.taken_over)):
+        yield entry
+    for part in case.taken_over:
+        assert part.latest is not None
+        merged = describe(snapshot, part, Absent("merged"), backfilled=part.latest.backfilled)
+        yield _last(snapshot, part.latest, merged.but(merged_into=message.id), End("merged"), heir=message.title)
+
+
+def _told(snapshot: Snapshot, latest: IncidentMessage) -> IncidentMessage:
+    """The last message that went to subscribers, or the last one entered if none has."""
+    body = None if latest.backfilled else last_sent(snapshot.connection, latest.id)
+    return latest if body is None or body["revision"] == latest.revision else IncidentMessage.from_json(body)
+
+
+def _update(snapshot: Snapshot, latest: IncidentMessage, message: IncidentMessage, *, must_enter: bool) -> Entry | None:
+    """A change too slight to send, or one that is held, is entered all the same, so that the page shows it."""
+    told = None if latest.backfilled and not message.backfilled else _told(snapshot, latest)
+    changes = changes_between(told, message)
+    if told and any(change.name == "rose" for change in changes):
+        message = _with_largest_new(snapshot, told, message)
+        changes = changes_between(told, message)
+    is_held = latest.held_until is not None and snapshot.now < latest.held_until
+    if changes and not message.backfilled and (not is_held or any(change.urgent for change in changes)):
+        return Entry(with_news(message, changes), paged=True)
+    is_same = all(getattr(latest, key) == value for key, value in message if key not in _OF_ONE_MESSAGE)
+    if is_same and not must_enter and latest.issued <= snapshot.now + CLOCK_ERROR_SECONDS:
+        return None
+    unsent = with_news(message, changes_between(latest, message) or [Notice(name="reissued")])
+    return Entry(unsent.but(acknowledged=message.acknowledged, urgent=False), paged=False)
+
+
+def _last(snapshot: Snapshot, latest: IncidentMessage, message: IncidentMessage, end: End, heir: str = "") -> Entry:
+    message = message.but(
+        status=end.status, time=message.issued, all_clear=end.ending == "quiet", backfilled=latest.backfilled
+    )
+    corrections = changes_between(_told(snapshot, latest), message)
+    ending = ended(end.ending, heir)
+    # An end that a correction has brought about is told after it.
+    follows = end.ending in ("withdrawn", "too small")
+    changes: list[Change] = [*corrections, ending] if follows else [ending, *corrections]
+    message = with_news(message, changes)
+    names = tuple(dict.fromkeys([ending.name, *message.changes]))
+    return Entry(message.but(change=ending.name, changes=names), paged=not latest.backfilled)
+
+
+def _with_largest_new(snapshot: Snapshot, told: IncidentMessage, message: IncidentMessage) -> IncidentMessage:
+    since = (told.outlook.time if told.outlook else told.time) + 1e-3
+    events = [
+        each for each in snapshot.catalog.reaching(-math.inf, since, message.zone) if each.time <= message.time + 1e-3
+    ]
+    largest = max(events, key=lambda each: each.magnitude, default=None)
+    return message.but(largest_new=largest and snapshot.catalog.earthquake(largest))
+
+
+def _is_history(snapshot: Snapshot, case: Case, message: IncidentMessage) -> bool:
+    """Whether nothing in the incident is news, so that it is shown on the page but sent to nobody."""
+    if (case.is_open and case.latest and not case.latest.backfilled) or not all(
+        each.backfilled for each in case.grounds
+    ):
+        return False
+    catalog, live_since = snapshot.catalog, snapshot.now - snapshot.plan.live_seconds
+    first_start = get_fact(snapshot.connection, FIRST_START, snapshot.now)
+    if any(
+        each.time >= live_since or (each.time > first_start and not catalog.is_backfilled(each.id))
+        for each in case.live
+    ):
+        return False
+    if message.severity == "low" or not case.regions:
+        return True
+    cutoff = snapshot.plan.regions[case.regions[0]].cutoff
+    return all(
+        catalog.is_backfilled(each.id) for each in catalog.reaching(cutoff, max(first_start, live_since), case.zone)
+    )

@@ -1,169 +1,193 @@
-"""An incident as it now stands: its earthquake, its forecast and its severity."""
+"""An incident as it now stands, as a message that has no news yet."""
 
-from collections.abc import Mapping
-from sqlite3 import Connection
-from typing import Any
+from dataclasses import dataclass
+from typing import assert_never
 
-from seiswatch.alerting.announcer import RecordLookup
-from seiswatch.incidents import wording
-from seiswatch.incidents.changes import RENEWAL_SECONDS, SAME_EARTHQUAKE_SECONDS
-from seiswatch.incidents.evidence import Message, earthquake_of, role
-from seiswatch.incidents.grouping import Group
-from seiswatch.incidents.outlooks import WEEK_SECONDS, Outlook, choose_outlook, standing_outlooks, week_row
-from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.incidents.cases import Case, notable_magnitude
+from seiswatch.incidents.forecast import Absent, ClusterChance, Forecast, is_covered
+from seiswatch.incidents.outlooks import Standing
 from seiswatch.incidents.severity import severity
+from seiswatch.incidents.snapshot import Snapshot
+from seiswatch.messages import wording
+from seiswatch.messages.alerts import Kind
+from seiswatch.messages.comparison import RENEWAL_SECONDS
+from seiswatch.messages.fields import Earthquake
+from seiswatch.messages.incidents import IncidentMessage
+from seiswatch.messages.message import INCIDENT, TrackRecord
+from seiswatch.messages.outlooks import WEEK_SECONDS
 from seiswatch.places import place_name, timezone_near
-from seiswatch.store.alerts import INCIDENT
-from seiswatch.store.changes import events_reaching, stored_event
-from seiswatch.store.events import place_of
-from seiswatch.store.progress import published_until
 from seiswatch_detectors.etas.outlook.concerns import ALERT_QUESTION
+from seiswatch_detectors.etas.outlook.sequences import STANDBY_MARGIN
 from seiswatch_detectors.etas.outlook.watch import LONGEST_WAIT_SECONDS
-from seiswatch_detectors.geometry import Circle
-from seiswatch_detectors.mainshocks import describe_shock
-from seiswatch_detectors.times import DAY, format_time, parse_time
-
-_AFTERSHOCK_SEARCH_SECONDS = 2 * DAY
-LEAST_LARGE_AFTERSHOCK = 5.0
-_ALWAYS_LARGE_AFTERSHOCK = 7.0
-_LARGE_BELOW_MAINSHOCK = 1.0
+from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 
 
-class IncidentReader:
-    """Reads one snapshot of the store, at the time ``now``."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Figures:
+    """What a message says of its forecast."""
 
-    def __init__(self, connection: Connection, plan: IncidentPlan, record_of: RecordLookup, now: float) -> None:
-        self._connection, self._plan, self._record_of, self._now = connection, plan, record_of, now
-        self._outlooks: dict[str, Mapping[str, Outlook | None]] = {}
+    headline: str
+    until: float
+    record: TrackRecord
+    trust: str = ""
+    chance_of: str | None = None
+    probability: float | None = None
+    base_rate: float | None = None
+    provisional: bool = False
 
-    def outlook_of(self, group: Group) -> Outlook | None:
-        latest, grounds = group.latest, group.grounds
-        regions = [alert["region"] for alert in grounds] + ([latest["region"]] if latest else [])
-        for region in {*regions} & self._plan.rate_models.keys() - self._outlooks.keys():
-            model = self._plan.rate_models[region]
-            self._outlooks[region] = standing_outlooks(self._connection, region, model, self._now)
-        shocks = [earthquake_of(alert) for alert in grounds] + ([latest["earthquake"]] if latest else [])
-        points = [(shock["latitude"], shock["longitude"]) for shock in shocks if shock]
-        return choose_outlook(
-            {name: self._outlooks[name] for name in regions if name in self._outlooks}, grounds, points
-        )
 
-    def describe(self, group: Group, outlook: Outlook | None) -> dict[str, Any]:
-        """The incident as it now stands, without the fields that belong to one message."""
-        latest, lead = group.latest or {}, next(iter(group.grounds), None)
-        outlook = outlook or (latest.get("outlook") if not lead or role(lead) == "foreshocks" else None)
-        outlook = outlook if outlook and (not lead or parse_time(outlook["time"]) + WEEK_SECONDS >= self._now) else None
-        shock = self._earthquake(latest.get("earthquake"), outlook, lead)
-        zone = Circle(**outlook["zone"]) if outlook else group.zone
-        if shock and not (outlook or lead):
-            shock = self._largest_since(shock, zone, latest["region"])
-        position = shock or zone.model_dump()
-        latitude, longitude = position["latitude"], position["longitude"]
-        region = latest["region"] if latest else group.alerts[0]["region"]
-        place = (shock and place_of(self._connection, shock["id"])) or place_name(latitude, longitude)
-        site = lead["details"].get("site") if lead else None
-        title = f"{wording.size(shock)}, {place}" if shock else latest.get("title") or f"Raised chance near {site}"
-        timezone = self._plan.timezones.get(region) or timezone_near(latitude, longitude)
-        members = [*group.alerts, *group.taken_over, *([latest] if latest else [])]
-        regions = {name for each in members for name in (each["region"], *each.get("nearby_regions", ()))}
-        times = [each["time"] for each in (latest, outlook, *group.alerts) if each]
-        message = {
-            "id": group.id,
-            "status": "updated",
-            "detector": INCIDENT,
-            "subject": group.id,
-            "region": region,
-            "nearby_regions": sorted(regions - {region}),
-            "title": title,
-            "place": place,
-            "latitude": latitude,
-            "longitude": longitude,
-            "magnitude": shock["magnitude"] if shock else None,
-            "earthquake": shock,
-            "zone": zone.model_dump(),
-            "timezone": timezone,
-            "time": format_time(max(map(parse_time, times))),
-            "started": latest.get("started") or min(alert["started"] for alert in group.grounds),
-            "url": f"{self._plan.link}{group.id}",
-            "alerts": sorted({name for each in members for name in each.get("alerts", [each["id"]])}),
-            "detectors": sorted({name for each in members for name in each.get("detectors", [each["detector"]])}),
-            "large_aftershocks": self._large_aftershocks(latest, shock, zone, region),
-            "outlook": outlook,
-            "backfilled": latest.get("backfilled", True) and all(alert["backfilled"] for alert in group.grounds),
-            "simulated": self._plan.simulated,
-        }
-        return message | self._forecast(message, latest, lead)
+def describe(snapshot: Snapshot, case: Case, forecast: Forecast, *, backfilled: bool) -> IncidentMessage:
+    plan, now, latest = snapshot.plan, snapshot.now, case.latest
+    earthquake = case.principal or (None if case.grounds else _last_principal(case))
+    outlook = forecast.outlook if isinstance(forecast, Standing) else None
+    zone = outlook.zone if outlook and (outlook.larger_chance(earthquake) is not None or not earthquake) else case.zone
+    latitude, longitude = (earthquake.latitude, earthquake.longitude) if earthquake else (zone.latitude, zone.longitude)
+    region = case.regions[0] if case.regions or latest is None else latest.region
+    timezone = (plan.regions[region].timezone if case.regions else None) or timezone_near(latitude, longitude)
+    figures = _figures(snapshot, case, forecast, timezone)
+    sites = [alert.site for alert in case.grounds if alert.site]
+    title = (
+        wording.title(earthquake)
+        if earthquake
+        else wording.site_title(sites[0])
+        if sites or not latest
+        else latest.title
+    )
+    parts = [each for each in (latest, *(part.latest for part in case.taken_over)) if each]
+    times = [each.time for each in (outlook, *case.alerts, *case.live) if each] or [latest.time if latest else now]
+    starts = (
+        [latest.started] if latest else [*(each.time for each in case.live), *(each.started for each in case.grounds)]
+    )
+    last = forecast.last.outlook if isinstance(forecast, Absent) and forecast.last else outlook
+    return IncidentMessage(
+        id=case.id,
+        revision=latest.revision + 1 if latest else 1,
+        status="updated" if case.is_open else "firing",
+        detector=INCIDENT,
+        subject=case.id,
+        kind=_kind(snapshot, case),
+        region=region,
+        nearby_regions=tuple(
+            sorted({*case.regions, *(each.region for each in case.alerts)} & plan.regions.keys() - {region})
+        ),
+        title=title,
+        heading=title,
+        place=earthquake.place if earthquake else place_name(latitude, longitude),
+        latitude=latitude,
+        longitude=longitude,
+        magnitude=earthquake.magnitude if earthquake else None,
+        earthquake=earthquake,
+        notable=tuple(sorted(case.earthquakes, key=lambda each: each.time)),
+        large_aftershocks=_large_aftershocks(snapshot, case),
+        zone=zone,
+        timezone=timezone,
+        time=min(max(times), now),
+        started=min([*starts, now]),
+        issued=now,
+        until=figures.until,
+        url=f"{plan.link}{case.id}",
+        alerts=tuple(sorted({*(each.id for each in case.alerts), *(name for each in parts for name in each.alerts)})),
+        detectors=_detectors(case, parts, figures.record),
+        outlook=outlook,
+        forecast_issued=last.time if last else None,
+        no_forecast=forecast.reason if isinstance(forecast, Absent) else None,
+        headline=figures.headline,
+        trust=figures.trust,
+        chance_of=figures.chance_of,
+        probability=figures.probability,
+        base_rate=figures.base_rate,
+        record=figures.record,
+        provisional=figures.provisional,
+        severity=severity(case, zone, forecast, plan.sites, now),
+        backfilled=backfilled,
+        simulated=plan.simulated,
+        exercise=plan.exercise,
+        acknowledged=latest.acknowledged if latest else None,
+        held_until=latest.held_until if latest else None,
+        merged_into=None,
+        change="",
+        changes=(),
+        earthquakes=(),
+        news="",
+        summary="",
+        by=None,
+    )
 
-    def _forecast(self, message: Message, latest: Message, lead: Message | None) -> dict[str, Any]:
-        """The fields that give the forecast: from the outlook, or else from the leading alert, or else as they were."""
-        outlook: Outlook | None = message["outlook"]
-        if outlook is not None:
-            row, detector, provisional = week_row(outlook, 5), outlook["model"], outlook["provisional"]
-            record = self._record_of(outlook["region"], detector, ALERT_QUESTION)
-            fields = {
-                "headline": wording.outlook_headline(outlook, message["earthquake"], message["timezone"]),
-                "probability": row["probability"],
-                "base_rate": row["ordinary_probability"],
-                "until": format_time(parse_time(outlook["time"]) + LONGEST_WAIT_SECONDS + RENEWAL_SECONDS),
-            }
-        elif lead is not None and role(lead) != "foreshocks":
-            # Its figures answer another question than a foreshock alert's, and their week is over.
-            before = latest or lead
-            return {key: before[key] for key in ("probability", "base_rate", "until", "severity")} | {
-                "record": {key: lead["record"][key] for key in ("verdict", "basis")} | {"detector": lead["detector"]},
-                "provisional": False,
-                "headline": wording.OUT_OF_DATE,
-                "trust": "",
-            }
-        elif lead is not None:
-            detector, record, provisional = lead["detector"], lead["record"], lead.get("provisional", False)
-            fields = {"headline": wording.alert_headline(lead)} | {
-                key: lead[key] for key in ("probability", "base_rate", "until")
-            }
-        else:
-            kept = ("probability", "base_rate", "until", "severity", "record", "provisional")
-            return {key: latest[key] for key in kept} | {"headline": wording.NO_FORECAST, "trust": ""}
-        zone, before = Circle(**message["zone"]), latest.get("severity", "low")
-        return fields | {
-            "severity": severity(outlook, lead or {}, zone, self._plan.sites, before),
-            "trust": wording.trust(detector, record, provisional=provisional),
-            "record": {key: record[key] for key in ("verdict", "basis")} | {"detector": detector},
-            "provisional": provisional,
-        }
 
-    def _earthquake(self, before: Message | None, outlook: Outlook | None, lead: Message | None) -> Message | None:
-        """The outlook's mainshock, unless the incident began with a larger earthquake that the catalog still holds."""
-        found = (outlook and outlook["mainshock"]) or (lead and earthquake_of(lead))
-        if not found:
-            return before
-        stored = self.stored(before) if before and before["id"] != found["id"] else None
-        return stored if stored and stored["magnitude"] > found["magnitude"] else found
+def _last_principal(case: Case) -> Earthquake | None:
+    return max(case.earthquakes, key=lambda each: each.magnitude, default=None)
 
-    def _largest_since(self, shock: Message, zone: Circle, region: str) -> Message:
-        """With no rate model, a foreshock alert that comes true just ends, and only the catalog has the earthquake."""
-        period = parse_time(shock["time"]), published_until(self._connection, region)
-        events = events_reaching(self._connection, shock["magnitude"], *period, any_type=self._plan.any_type)
-        inside = (describe_shock(event) for event in events if zone.contains(event.latitude, event.longitude))
-        return max([shock, *inside], key=lambda each: each["magnitude"])
 
-    def _large_aftershocks(self, latest: Message, shock: Message | None, zone: Circle, region: str) -> list[Message]:
-        """Those already listed, and any that the region's detectors have lately taken in."""
-        listed: list[Message] = list(latest.get("large_aftershocks", ()))
-        if shock is None:
-            return listed
-        magnitude = max(shock["magnitude"] - _LARGE_BELOW_MAINSHOCK, LEAST_LARGE_AFTERSHOCK)
-        magnitude = min(magnitude, _ALWAYS_LARGE_AFTERSHOCK) - 1e-6
-        start = max(parse_time(shock["time"]) + SAME_EARTHQUAKE_SECONDS, self._now - _AFTERSHOCK_SEARCH_SECONDS)
-        end = published_until(self._connection, region)
-        for event in events_reaching(self._connection, magnitude, start, end, any_type=self._plan.any_type):
-            is_new = all(abs(event.time - parse_time(each["time"])) > SAME_EARTHQUAKE_SECONDS for each in listed)
-            if is_new and event.magnitude <= shock["magnitude"] and zone.contains(event.latitude, event.longitude):
-                listed.append(describe_shock(event))
-        return listed
+def _kind(snapshot: Snapshot, case: Case) -> Kind:
+    principal, before = case.principal, case.latest.kind if case.latest else None
+    if principal is None or not case.regions:
+        return "site" if case.grounds or before is None else before
+    least = snapshot.plan.regions[case.regions[0]].mainshock_magnitude - (
+        STANDBY_MARGIN if before == "aftershocks" else 0
+    )
+    is_mainshock = principal.magnitude >= least - MAGNITUDE_TOLERANCE
+    return "aftershocks" if is_mainshock or any(alert.kind == "aftershocks" for alert in case.grounds) else "foreshocks"
 
-    def stored(self, shock: Message | None) -> Message | None:
-        event = stored_event(self._connection, shock["id"], any_type=self._plan.any_type) if shock else None
-        return describe_shock(event) if event else None
 
-    def is_in_catalog(self, event_id: str) -> bool:
-        return self.stored({"id": event_id}) is not None
+def _large_aftershocks(snapshot: Snapshot, case: Case) -> tuple[Earthquake, ...]:
+    """One that has been revised to well below the size that made it notable is large no longer."""
+    if (principal := case.principal) is None or not case.regions:
+        return ()
+    least = notable_magnitude(principal.magnitude, snapshot.plan.regions[case.regions[0]].mainshock_magnitude)
+    after = (each for each in case.live if each.time > principal.time and each.magnitude >= least - STANDBY_MARGIN)
+    return tuple(sorted(after, key=lambda each: each.time))
+
+
+def _detectors(case: Case, parts: list[IncidentMessage], record: TrackRecord) -> tuple[str, ...]:
+    """Those of its alerts, and the model that forecasts it or would have."""
+    names = {*(each.detector for each in case.alerts), *(name for each in parts for name in each.detectors)}
+    return tuple(sorted({*names, record.detector} - {INCIDENT, ""}))
+
+
+def _figures(snapshot: Snapshot, case: Case, forecast: Forecast, timezone: str | None) -> _Figures:
+    match forecast:
+        case Standing(outlook=outlook):
+            row, record, principal = outlook.week(5), _record(snapshot, outlook.region, outlook.model), case.principal
+            covered = principal is None or is_covered(snapshot, case, principal)
+            return _Figures(
+                headline=wording.outlook_headline(outlook, principal, timezone, is_covered=covered),
+                trust=wording.trust(outlook.model, record.verdict, provisional=outlook.provisional),
+                chance_of="M5+",
+                probability=row.probability,
+                base_rate=row.ordinary_probability,
+                until=outlook.time + LONGEST_WAIT_SECONDS + RENEWAL_SECONDS,
+                record=record,
+                provisional=outlook.provisional,
+            )
+        case ClusterChance(alert=alert):
+            return _Figures(
+                headline=wording.cluster_headline(alert, timezone),
+                trust=wording.trust(alert.detector, alert.record.verdict, provisional=alert.provisional),
+                chance_of=wording.cluster_question(alert),
+                probability=alert.probability,
+                base_rate=alert.base_rate,
+                until=alert.until,
+                record=TrackRecord(verdict=alert.record.verdict, basis=alert.record.basis, detector=alert.detector),
+                provisional=alert.provisional,
+            )
+        case Absent(reason=reason):
+            model = snapshot.plan.regions[case.regions[0]].rate_model if case.regions else None
+            untested = TrackRecord(verdict="too few outcomes", basis="live", detector=INCIDENT)
+            return _Figures(
+                headline=wording.no_forecast_headline(reason),
+                until=_until_without_forecast(case, snapshot.now),
+                record=_record(snapshot, case.regions[0], model) if model else untested,
+            )
+        case _:
+            assert_never(forecast)
+
+
+def _record(snapshot: Snapshot, region: str, model: str) -> TrackRecord:
+    record = snapshot.record_of(region, model, ALERT_QUESTION)
+    return TrackRecord(verdict=record["verdict"], basis=record["basis"], detector=model)
+
+
+def _until_without_forecast(case: Case, now: float) -> float:
+    """The message stands for a week, and is entered anew if the incident is still open then."""
+    latest = case.latest
+    return latest.until if latest and latest.no_forecast and latest.until > now else now + WEEK_SECONDS

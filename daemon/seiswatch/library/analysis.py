@@ -89,8 +89,9 @@ def analyse(
         if names := _DETAILS.get(signal.detector):
             rows[signal.detector].append((signal.time, signal.value, signal.subject, *map(signal.details.get, names)))
 
+    plan = make_plan(config)
     given = ReplayInput(
-        title="", events=events, plan=make_plan(config), incident_plan=make_incident_plan(config, "#"), places=places
+        title="", events=events, plan=plan, incident_plan=make_incident_plan(config, plan, "#"), places=places
     )
     result = run_replay(given, keep, quiet)
     scores = [[getattr(score, name) for name in _SCORE_COLUMNS] for score in result.scores if score.question]

@@ -21,6 +21,7 @@ from seiswatch.engine.plan import Plan
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.feeds.health import FeedHealth
 from seiswatch.feeds.retry import keep_running
+from seiswatch.messages.message import Message
 from seiswatch.replication.member import Member, join_group
 from seiswatch.replication.mirror import RELAY_FEED, logged_scores, mirror, resume
 from seiswatch.replication.records import AlertMessage, Heartbeat, shape_of
@@ -30,7 +31,7 @@ from seiswatch.replication.tenure import Tenure, take_up_ledger
 from seiswatch.replication.topic import Writer, open_writer
 from seiswatch.store.logged_alerts import first_undelivered, forget_region, regions_in_ledger
 from seiswatch_detectors.borders import widened
-from seiswatch_detectors.times import format_time, parse_time
+from seiswatch_detectors.times import format_time
 
 log = logging.getLogger(__name__)
 
@@ -125,7 +126,7 @@ class Replica:
         ours = [
             each for each in arrivals.from_replicas if isinstance(each, AlertMessage) and each.region in self._tenures
         ]
-        if paged := [record.body for record in ours if record.paged]:
+        if paged := [Message.from_json(record.body) for record in ours if record.paged]:
             await self._dispatcher.hand_over(paged)
             for message in paged:
                 log_message(message)
@@ -157,9 +158,9 @@ class Replica:
         region, now = heartbeat.region, self._engine.clock.now
         logged = await self._database.write(take_up_ledger, heartbeat, now)
         tenure = await self._database.read(Tenure, heartbeat, partition, [entry for _, entry in logged])
-        paged = [(offset, entry.body) for offset, entry in logged if entry.paged]
+        paged = [(offset, Message.from_json(entry.body)) for offset, entry in logged if entry.paged]
         if committed is None:  # Kafka forgets the offsets of a group that stays empty
-            recent = (offset for offset, body in paged if parse_time(body["issued"]) > now - self._plan.live_seconds)
+            recent = (offset for offset, body in paged if body.issued > now - self._plan.live_seconds)
             committed = next(recent, self._queued_until[partition])
         undelivered = [body for offset, body in paged if offset >= committed]
         await self._dispatcher.hand_over(undelivered, delivered=[body for offset, body in paged if offset < committed])

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping
 from sqlite3 import Connection
 from typing import Any
 
+from seiswatch.messages.message import INCIDENT
 from seiswatch.replication.mirror import newest_logged_model
 from seiswatch.replication.records import AdoptedModel, AlertMessage, Heartbeat, Record, Scores
 from seiswatch.store.adoptions import list_adoptions, newest_adoption_time
-from seiswatch.store.alerts import INCIDENT, LedgerEntry, alerts_during, append_alert
+from seiswatch.store.alerts import LedgerEntry, alerts_during, append_alert
 from seiswatch.store.events import newest_event_time
 from seiswatch.store.logged_alerts import forget_region, last_said, list_logged, said_after
 from seiswatch.store.progress import forget_progress, set_published_until

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from seiswatch.incidents.severity import SEVERITIES
+from seiswatch.messages.fields import SEVERITIES
 
 Message = Mapping[str, Any]
 
@@ -22,7 +22,7 @@ class IncidentEntry:
     @property
     def peak(self) -> Message:
         final = [each for each in self.messages if each["title"] == self.last["title"]]
-        return max(final, key=lambda each: (SEVERITIES.index(each["severity"]), round(each["probability"], 2)))
+        return max(final, key=lambda each: (SEVERITIES.index(each["severity"]), round(each["probability"] or 0, 2)))
 
 
 def most_serious(messages: Iterable[Message], count: int) -> tuple[list[IncidentEntry], int]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from seiswatch.incidents.wording import moment
+from seiswatch.messages.wording import moment
 from seiswatch.report import words
 from seiswatch.report.alerts import AlertLog
 from seiswatch.report.catalog import Catalog
@@ -15,7 +15,7 @@ from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Area, format_place
 from seiswatch_detectors.scoring import Score
 from seiswatch_detectors.statements import Claim, Signal, Target
-from seiswatch_detectors.times import format_minute
+from seiswatch_detectors.times import format_minute, parse_time
 
 if TYPE_CHECKING:
     from seiswatch.report.canvas import Picture
@@ -69,7 +69,12 @@ class Report:
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        templates.filters.update(number=words.number, percent=words.percent, minute=words.minute, moment=moment)
+        templates.filters.update(
+            number=words.number,
+            percent=words.percent,
+            minute=words.minute,
+            moment=lambda time, zone: moment(parse_time(time), zone),
+        )
         incidents, incident_count = most_serious(self._incidents, _INCIDENTS_LISTED)
         page = templates.get_template("report.html").render(
             title=self._title,

@@ -36,7 +36,7 @@ def _dissimilarity(subject: str, details: Details) -> Reading:
 
 
 def _probability(subject: str, details: Details) -> Reading:
-    kind = details.get("kind", "")
+    kind = details.get("kind", "").replace("standby", "aftershocks")
     return kind if kind in ("aftershocks", "cluster", "site") else "", details.get("in_sample", False), 0, 0
 
 

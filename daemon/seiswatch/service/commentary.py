@@ -6,6 +6,7 @@ from sqlite3 import Connection
 from typing import Any
 
 from seiswatch.delivery.messages import log_message
+from seiswatch.messages.message import Message
 from seiswatch.store.alerts import list_alerts
 from seiswatch.store.database import Database
 from seiswatch.store.logged_alerts import last_said
@@ -25,7 +26,7 @@ async def log_alerts(database: Database) -> None:
         for seq, paged, body in messages:
             seen = seq
             if paged:
-                log_message(body)
+                log_message(Message.from_json(body))
         await news.wait()
 
 

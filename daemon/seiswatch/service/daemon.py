@@ -2,7 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Callable
+from dataclasses import replace
 from importlib.metadata import version
 from socket import socket
 from sqlite3 import Connection
@@ -19,8 +20,7 @@ from seiswatch.engine.intake import Intake
 from seiswatch.engine.plan import Plan
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.feeds.contract import Batch
-from seiswatch.incidents.desk import IncidentDesk
-from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.incidents.desk import EVERY_INCIDENT, IncidentDesk
 from seiswatch.jobs.outlooks import OutlookQueue
 from seiswatch.jobs.processes import WorkerProcess
 from seiswatch.jobs.refits import refit_when_due
@@ -28,6 +28,7 @@ from seiswatch.jobs.rescoring import rescore_when_due
 from seiswatch.jobs.worker import Worker
 from seiswatch.maps.schedule import MapSchedule
 from seiswatch.maps.series import Series
+from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.service.commentary import log_alerts
 from seiswatch.service.feed_review import FeedReview
 from seiswatch.service.following import Following
@@ -44,7 +45,6 @@ from seiswatch_detectors.times import format_time
 
 log = logging.getLogger(__name__)
 
-Simulation = Callable[["Daemon"], Awaitable[None]]
 _MAP_SCORE_SECONDS = 10
 _FIXED_KEYS = ("data_dir", "http", "clock", "replication")
 
@@ -57,11 +57,12 @@ class Daemon:
     """Runs until cancelled. If a part fails for good, all stop, and the service manager can start afresh."""
 
     delivers_ledger = True
+    clock_name: str | None = None
 
     def __init__(self, config: Config, plan: Plan, database: Database) -> None:
         self.config = config
         self.database = database
-        self.clock = Clock() if config.clock == "wall" else Clock(wall=None)
+        self.clock = self._make_clock()
         self.scorekeeper = Scorekeeper()
         self.engine = Engine(database, plan, self.clock, self.scorekeeper, WorkerProcess)
         self.intake = Intake(database, self.clock, self.engine, MergeRules(config.feed_ranking, config.association))
@@ -76,10 +77,11 @@ class Daemon:
             self.registry,
             follows_ledger=self.delivers_ledger,
         )
-        self.incidents = IncidentDesk(database, self.engine, self.scorekeeper, self._incident_plan)
+        self.incidents = IncidentDesk(database, self.engine, self.scorekeeper, lambda: self._incident_plan)
         self.reload_succeeded = True
-        self._page_address = ""
+        self._incident_plan = make_incident_plan(config, plan, "")
         self._tasks = asyncio.TaskGroup()
+        self._running: asyncio.Task[Any] | None = None
         self._worker = Worker()
         self._outlooks = OutlookQueue()
         self._maps = MapSchedule(database, self.engine, self._worker, self._map_series)
@@ -89,9 +91,11 @@ class Daemon:
         self.registry.register(DaemonCollector(self._parts))
         self.registry.register(self.feed_review)
 
-    async def run(self, listener: socket, simulation: Simulation | None = None) -> None:
+    async def run(self, listener: socket) -> None:
+        self._running = asyncio.current_task()
         app = create_app(self.config.http, self.database, self.dispatcher, self, self.registry, [maps.router])
-        self._page_address = page_address(self.config.http, listener)
+        link = f"{page_address(self.config.http, listener)}/#incident="
+        self._incident_plan = replace(self._incident_plan, link=link)
         await self.database.read(self.scorekeeper.load)
         async with self._tasks as tasks:
             await self._start_work(tasks)
@@ -99,15 +103,19 @@ class Daemon:
             tasks.create_task(self._outlooks.run())
             tasks.create_task(self.dispatcher.run())
             tasks.create_task(serve(app, listener))
-            if simulation is not None:
-                await simulation(self)
+
+    def stop(self) -> None:
+        """End `run` from within."""
+        if self._running is not None:
+            self._running.cancel()
 
     async def reconfigure(self, config: Config, plan: Plan) -> None:
         """Switch to a new config. An `InputError` leaves the old one whole."""
         if fixed := [key for key in _FIXED_KEYS if getattr(config, key) != getattr(self.config, key)]:
             raise InputError(f"a change of {' and '.join(fixed)} needs a restart")
+        incident_plan = await asyncio.to_thread(make_incident_plan, config, plan, self._incident_plan.link)
         await self.dispatcher.reconfigure(config.delivery, config.subscriptions, config.areas)
-        self.config = config
+        self.config, self._incident_plan = config, incident_plan
         self.intake.rules = MergeRules(config.feed_ranking, config.association)
         self._switch_plan(plan)
         await self._follow_feeds()
@@ -116,13 +124,19 @@ class Daemon:
         await self._follow_feeds()
         if self.delivers_ledger:
             tasks.create_task(log_alerts(self.database))
-        tasks.create_task(self.engine.run())
-        tasks.create_task(self.incidents.run())
+        self._start_detecting(tasks)
         tasks.create_task(rescore_when_due(self.database, self.engine, self.scorekeeper))
         tasks.create_task(refit_when_due(self.database, self.engine, self._worker))
         tasks.create_task(self._maps.run())
         tasks.create_task(self._keep_map_scores())
         tasks.create_task(keep_house(self.database, self.engine, self._feeds_are_up))
+
+    def _make_clock(self) -> Clock:
+        return Clock() if self.config.clock == "wall" else Clock(wall=None)
+
+    def _start_detecting(self, tasks: asyncio.TaskGroup) -> None:
+        tasks.create_task(self.engine.run())
+        tasks.create_task(self.incidents.run())
 
     def _switch_plan(self, plan: Plan) -> None:
         self.engine.reconfigure(plan)
@@ -131,15 +145,13 @@ class Daemon:
         here = [region for region in self.config.regions if region.name not in self.engine.plan.elsewhere]
         return [Series(region.name, region.area, settings) for region in here for settings in region.maps]
 
-    def _incident_plan(self) -> IncidentPlan:
-        return make_incident_plan(self.config, f"{self._page_address}/#incident=", simulated=self.engine.plan.simulated)
-
     def _parts(self) -> DaemonParts:
         return DaemonParts(
             engine=self.engine,
             intake=self.intake,
             feeds=dict(self.following.health),
             open_incidents=self.incidents.open,
+            incidents_set_aside=len(self.incidents.set_aside),
             scores=self.scores,
             is_ready=self.unready() is None,
             reload_succeeded=self.reload_succeeded,
@@ -164,6 +176,8 @@ class Daemon:
     def unready(self) -> str | None:
         if self.database.failure:
             return f"the store cannot be written: {self.database.failure}"
+        if EVERY_INCIDENT in self.incidents.set_aside:
+            return "the incidents cannot be reviewed; see the log"
         if failed := [name for name, progress in self.engine.progress.items() if progress.error]:
             return f"the detectors of {', '.join(failed)} have failed; see the log"
         if behind := [name for name, progress in self.engine.progress.items() if progress.behind]:
@@ -176,7 +190,14 @@ class Daemon:
             if progress.rebuilding:
                 lines.append(f"{name} is rebuilding its history, but live")
             lines += [f"{name} runs without {detector}: {reason}" for detector, reason in progress.set_aside.items()]
-        return lines
+        return lines + [f"{name} is set aside: {reason}" for name, reason in self.incidents.set_aside.items()]
+
+    def staleness(self, region: str) -> str | None:
+        return None
+
+    @property
+    def is_exercise(self) -> bool:
+        return self.engine.plan.exercise
 
     async def submit(self, batch: Batch) -> None:
         await self.intake.submit(API_FEED, batch)
@@ -185,7 +206,7 @@ class Daemon:
     def any_type(self) -> bool:
         return self.engine.plan.any_type
 
-    async def add_to_incident(self, action: Callable[[Connection, float], Mapping[str, Any]]) -> Mapping[str, Any]:
+    async def add_to_incident(self, action: Callable[[Connection, float], IncidentMessage]) -> IncidentMessage:
         message = await self.database.write(action, self.clock.now)
         self.database.news.ring()
         return message
@@ -242,8 +263,11 @@ class Daemon:
         return {
             "version": version("seiswatch"),
             "time": format_time(self.clock.now),
-            "clock": self.config.clock,
+            "clock": self.clock_name or self.config.clock,
             "simulated": self.engine.plan.simulated,
+            "exercise": self.is_exercise,
+            "incidents_set_aside": self.incidents.set_aside,
+            "stale": {name: reason for name in areas if (reason := self.staleness(name))},
             "ready": self.unready() is None,
             "idle": self.engine.idle and self.incidents.idle,
             "feeds": feeds,

@@ -1,20 +1,16 @@
-"""The daemon on the simulated feed, in a folder that is thrown away."""
+"""A rehearsal on the simulated feed."""
 
-import asyncio
+import math
 import os
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from tempfile import TemporaryDirectory
 
 from seiswatch.config.planning import make_plan
 from seiswatch.config.schema import Config
-from seiswatch.engine.intake import FeedInlet
 from seiswatch.feeds import simulated
-from seiswatch.feeds.contract import Batch
-from seiswatch.feeds.health import FeedHealth
-from seiswatch.service.commentary import log_signals
-from seiswatch.service.daemon import Daemon
-from seiswatch.service.lifecycle import run_daemon
+from seiswatch.service.rehearsal import Staging, rehearse
+from seiswatch.service.script import Script
+from seiswatch_detectors.times import HOUR
 
 _FEED = "simulated"
 _REGION = "demo-california"
@@ -33,23 +29,6 @@ _DETECTORS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class _WatchedInlet(FeedInlet):
-    health: FeedHealth
-
-    async def submit(self, batch: Batch) -> None:
-        await self.intake.submit(self.feed, batch)
-        self.health.succeeded()
-
-
-async def _simulate(daemon: Daemon) -> None:
-    health = daemon.following.health[_FEED] = FeedHealth()
-    await asyncio.gather(
-        simulated.play(_WatchedInlet(daemon.intake, _FEED, health)),
-        log_signals(daemon.database, _REGION, [*_DETECTORS]),
-    )
-
-
 def run_demo(port: int, say: Callable[[str], None]) -> None:
     region = {
         "name": _REGION,
@@ -57,20 +36,19 @@ def run_demo(port: int, say: Callable[[str], None]) -> None:
         "detectors": _DETECTORS,
         "maps": [{"model": "smoothed", "days": 7, "min_magnitude": 2.5, "history_years": 0.3}],
     }
-    with TemporaryDirectory(prefix="seiswatch-demo-") as folder:
-        config = Config.model_validate(
-            {
-                "data_dir": folder,
-                "clock": "events",
-                "http": {"port": port, "token_env": _TOKEN_ENV if _TOKEN_ENV in os.environ else None},
-                "regions": [region],
-                "subscriptions": [{"name": "public", "type": "cap", "per": "incident"}],
-                "retention": {"signals_days": 365},
-            }
-        )
-        run_daemon(
-            config,
-            make_plan(config, simulated.STATIONS, simulated=True),
-            simulation=_simulate,
-            on_listening=lambda address: say(f"Simulated earthquakes, an hour a second. Open {address} (Ctrl-C stops)"),
-        )
+    config = Config.model_validate(
+        {
+            "http": {"port": port, "token_env": _TOKEN_ENV if _TOKEN_ENV in os.environ else None},
+            "regions": [region],
+            "subscriptions": [{"name": "public", "type": "cap", "per": "incident"}],
+            "retention": {"signals_days": 365},
+        }
+    )
+    present = float(round(time.time()))
+    script = Script(present, math.inf, *simulated.simulated_feed(present))
+    rehearse(
+        config,
+        make_plan(config, simulated.STATIONS, simulated=True),
+        Staging(script=script, speed=HOUR, feed=_FEED, logs_signals=True),
+        lambda address: say(f"Simulated earthquakes, an hour a second. Open {address} (Ctrl-C stops)"),
+    )

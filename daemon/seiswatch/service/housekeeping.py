@@ -16,7 +16,7 @@ _SIGNALS_PER_TRANSACTION = 5000
 
 async def keep_house(database: Database, engine: Engine, feeds_are_up: Callable[[], bool]) -> None:
     while True:
-        if feeds_are_up() and not engine.clock.follows_events:
+        if feeds_are_up() and not engine.plan.exercise:
             await database.write_eventually(mark_up, engine.clock.now)
         if (kept_seconds := engine.plan.retention_seconds) is not None:
             # Counting from the newest event keeps a clock that has jumped ahead from emptying the ledger.

@@ -14,7 +14,7 @@ from seiswatch.config.schema import Config
 from seiswatch.engine.plan import Plan
 from seiswatch.jobs.processes import preload
 from seiswatch.logs import set_up_logging
-from seiswatch.service.daemon import Daemon, Simulation
+from seiswatch.service.daemon import Daemon
 from seiswatch.store.database import Database
 from seiswatch.web.server import listen
 from seiswatch_detectors.errors import InputError
@@ -22,31 +22,37 @@ from seiswatch_detectors.registry import detector_type
 
 log = logging.getLogger(__name__)
 
+Role = Callable[[Config, Plan, Database], Daemon]
+
 
 def run_daemon(
     config: Config,
     plan: Plan,
     *,
     reread: Callable[[], Config] | None = None,
-    simulation: Simulation | None = None,
+    role: Role | None = None,
     on_listening: Callable[[str], None] | None = None,
     as_relay: bool = False,
+    is_durable: bool = True,
 ) -> None:
-    """Run until SIGTERM or SIGINT. SIGHUP calls ``reread`` for a new config."""
+    """Run until SIGTERM or SIGINT. SIGHUP calls ``reread`` for a new config.
+
+    By default, the config decides the ``role``.
+    """
     set_up_logging(config.log.level, config.log.format)
     if not as_relay:
         detectors = {detector_type(name).__module__ for _, name in plan.running}
         preload(["seiswatch.engine.region_worker", *sorted(detectors)])
     # The writer's thread is busy for long spells; at the default 5 ms each step of a request would wait that long.
     sys.setswitchinterval(0.0005)
-    with Database(config.data_dir) as database, listen(config.http) as listener:
+    with Database(config.data_dir, is_durable=is_durable) as database, listen(config.http) as listener:
         host, port = listener.getsockname()[:2]
         address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
         log.info("listening on %s, with data in %s", address, config.data_dir)
         if on_listening is not None:
             on_listening(address)
-        role = _role(config, as_relay=as_relay)
-        asyncio.run(_until_stopped(lambda: role(config, plan, database), listener, reread, simulation))
+        make = role or _role(config, as_relay=as_relay)
+        asyncio.run(_until_stopped(lambda: make(config, plan, database), listener, reread))
     log.info("stopped")
 
 
@@ -59,14 +65,11 @@ def _role(config: Config, *, as_relay: bool) -> type[Daemon]:
 
 
 async def _until_stopped(
-    make_daemon: Callable[[], Daemon],
-    listener: socket,
-    reread: Callable[[], Config] | None,
-    simulation: Simulation | None,
+    make_daemon: Callable[[], Daemon], listener: socket, reread: Callable[[], Config] | None
 ) -> None:
     daemon = make_daemon()
     gc.freeze()  # all that the imports made lives for good, and need not lengthen every full collection
-    running = asyncio.create_task(daemon.run(listener, simulation))
+    running = asyncio.create_task(daemon.run(listener))
     hung_up, loop = asyncio.Event(), asyncio.get_running_loop()
     loop.add_signal_handler(signal.SIGTERM, running.cancel)
     loop.add_signal_handler(signal.SIGINT, running.cancel)

@@ -14,7 +14,7 @@ from seiswatch.engine.engine import Engine
 from seiswatch.engine.intake import Intake
 from seiswatch.engine.progress import RegionState
 from seiswatch.feeds.health import FeedHealth
-from seiswatch.incidents.severity import SEVERITIES
+from seiswatch.messages.fields import SEVERITIES
 from seiswatch.store.upsert import Effect
 
 Samples = Iterable[tuple[Sequence[str], float | None]]
@@ -38,6 +38,7 @@ class DaemonParts:
     intake: Intake
     feeds: Mapping[str, FeedHealth]
     open_incidents: Mapping[tuple[str, str, bool], int]
+    incidents_set_aside: int
     scores: Sequence[Mapping[str, Any]]
     is_ready: bool
     reload_succeeded: bool
@@ -77,6 +78,8 @@ def _incidents(parts: DaemonParts) -> Iterator[Metric]:
     yield _family(
         "incidents_unacknowledged", "Open incidents that nobody has acknowledged.", labels, unacknowledged.items()
     )
+    failing = "Incidents that cannot be reviewed, and so send nothing."
+    yield _family("incidents_set_aside", failing, [], [((), parts.incidents_set_aside)])
 
 
 def _feeds(parts: DaemonParts) -> Iterator[Metric]:

@@ -1,15 +1,15 @@
 """The daemon as one of several machines: the relay, which has the feeds, or a replica, which has the detectors."""
 
 import asyncio
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from sqlite3 import Connection
-from typing import Any
 
 from seiswatch.config.schema import Config
 from seiswatch.engine.plan import Plan
 from seiswatch.feeds.contract import Batch
+from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.replication.mirror import RELAY_FEED
 from seiswatch.replication.relay import Publisher
 from seiswatch.replication.replica import Replica
@@ -82,11 +82,11 @@ class ReplicaDaemon(Daemon):
     async def submit(self, batch: Batch) -> None:
         raise InputError("a replica takes its events from the relay; post them there")
 
-    async def add_to_incident(self, action: Callable[[Connection, float], Mapping[str, Any]]) -> Mapping[str, Any]:
+    async def add_to_incident(self, action: Callable[[Connection, float], IncidentMessage]) -> IncidentMessage:
         """Returns only once the message is in the topic, from which the next owner will have it."""
         message = await super().add_to_incident(action)
         async with asyncio.timeout(_TOPIC_SECONDS):
-            while not await self.database.read(is_logged, message["id"], message["revision"]):
+            while not await self.database.read(is_logged, message.id, message.revision):
                 await asyncio.sleep(_LOOK_SECONDS)
         return message
 

@@ -10,12 +10,11 @@ from typing import Any, Literal
 
 import orjson
 
+from seiswatch.messages.message import INCIDENT
 from seiswatch.store.encoding import to_json
 from seiswatch_detectors.times import parse_time
 
 ACTIVE_STATUSES = ("firing", "updated")
-INCIDENT = "incident"
-"""The ``detector`` of an incident's messages, and the start of its id."""
 
 Kind = Literal["alert", "incident", "any"]
 IS_OF_KIND = {"alert": f"id NOT GLOB '{INCIDENT}-*'", "incident": f"id GLOB '{INCIDENT}-*'", "any": "1"}
@@ -97,10 +96,16 @@ def latest_message(connection: Connection, message_id: str) -> LedgerEntry | Non
     return row and _entry(row)
 
 
-def incidents_since(connection: Connection, time: float) -> list[LedgerEntry]:
-    """The incidents that are open, or ended at or after ``time``; the oldest first."""
-    query = f"{_LATEST} WHERE (ended IS NULL OR ended >= ?) AND detector = ? ORDER BY started, episodes.id"
-    return [_entry(row) for row in connection.execute(query, (time, INCIDENT))]
+def open_incidents(connection: Connection) -> list[LedgerEntry]:
+    """The oldest first."""
+    query = f"{_LATEST} WHERE ended IS NULL AND detector = ? ORDER BY started, episodes.id"
+    return [_entry(row) for row in connection.execute(query, (INCIDENT,))]
+
+
+def ended_incidents_naming(connection: Connection, name: str, since: float) -> list[LedgerEntry]:
+    """Those ended since a time whose last message holds this id, of an earthquake or an alert; the latest first."""
+    query = f"{_LATEST} WHERE ended >= ? AND detector = ? AND instr(body, ?) ORDER BY episodes.seq DESC"
+    return [_entry(row) for row in connection.execute(query, (since, INCIDENT, to_json(name)))]
 
 
 def incidents_begun_by(

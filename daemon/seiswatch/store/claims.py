@@ -110,6 +110,11 @@ def mark_up(connection: Connection, time: float) -> None:
         connection.execute("INSERT INTO uptime VALUES (?1, ?1)", (time,))
 
 
+def mark_up_between(connection: Connection, start: float, stop: float) -> None:
+    """Note that every feed has been up for this whole period, as a rehearsal's is."""
+    connection.execute("INSERT OR REPLACE INTO uptime VALUES (?, ?)", (start, stop))
+
+
 def list_outages(connection: Connection, now: float) -> list[tuple[float, float]]:
     """The gaps in uptime since it began, one that still lasts included."""
     spells = [*connection.execute("SELECT start, stop FROM uptime ORDER BY start"), (now, now)]

@@ -108,10 +108,11 @@ class Database:
 
     All writing, the engine's included, shares one thread: SQLite allows one writer anyway, and two threads would
     trade the interpreter lock at every statement. ``news`` rings once events, signals or alerts have been added.
-    ``failure`` says why the last attempt to write failed, if it did.
+    ``failure`` says why the last attempt to write failed, if it did. A store that will be thrown away need not be
+    durable, and then does not wait for the disk.
     """
 
-    def __init__(self, data_dir: Path) -> None:
+    def __init__(self, data_dir: Path, *, is_durable: bool = True) -> None:
         self.data_dir = data_dir
         self.news = Bell()
         self.failure: str | None = None
@@ -121,6 +122,8 @@ class Database:
             # Subscriptions made through the API keep their secrets here.
             (data_dir / DATABASE_FILE).touch(mode=0o600)
             self._connection = stack.enter_context(closing(open_for_writing(data_dir / DATABASE_FILE)))
+            if not is_durable:
+                self._connection.execute("PRAGMA synchronous = OFF")
             self._read_connections = stack.enter_context(ExitStack())
             self._writer = stack.enter_context(ThreadPoolExecutor(1, "store-write"))
             self._readers = stack.enter_context(ThreadPoolExecutor(2, "store-read"))

@@ -9,7 +9,7 @@ from seiswatch.formats.records import EventRecord
 from seiswatch.store.encoding import decode_picks, encode_picks
 from seiswatch.store.facts import get_fact
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.geometry import Box, Circle
 
 RECORD_COLUMNS = "id, time, latitude, longitude, depth_km, magnitude, magnitude_type, event_type, picks, deleted, place"
 _EVENT = "id, time, latitude, longitude, depth_km, magnitude, picks"
@@ -76,17 +76,37 @@ def newest_events(
         yield Event(*row)
 
 
+def large_events(
+    connection: Connection, min_magnitude: float, start: float, end: float, box: Box, *, any_type: bool
+) -> list[Event]:
+    """What detectors see of a period and of a box's latitudes from a magnitude up, oldest first and without picks."""
+    # SQLite uses the index of large events only if the query repeats its condition.
+    indexed = "INDEXED BY large_events_by_time WHERE magnitude >= 4 AND" if min_magnitude > 4 else "WHERE"
+    rows = connection.execute(
+        f"""SELECT id, time, latitude, longitude, depth_km, magnitude FROM events {indexed} time BETWEEN ? AND ?
+            AND magnitude >= ? - 1e-6 AND latitude BETWEEN ? AND ? AND {_COMPLETE} AND (earthquake OR ?)
+            ORDER BY time""",
+        (start, end, min_magnitude, box.south, box.north, any_type),
+    )
+    return [Event(*row) for row in rows]
+
+
+def is_backfilled(connection: Connection, event_id: str) -> bool:
+    return connection.execute("SELECT 1 FROM events WHERE id = ? AND backfilled", (event_id,)).fetchone() is not None
+
+
 def events_in_circle(
     connection: Connection, circle: Circle, start: float, end: float, *, any_type: bool
-) -> list[dict[str, Any]]:
+) -> list[tuple[Event, str]]:
     """The earthquakes of a period in a circle, oldest first, each with its source's name for the place."""
-    names, box = ("id", "time", "latitude", "longitude", "depth_km", "magnitude", "place"), circle.bounds()
+    box = circle.bounds()
     rows = connection.execute(
-        f"""SELECT {", ".join(names)} FROM events WHERE time BETWEEN ? AND ? AND latitude BETWEEN ? AND ?
-            AND {_COMPLETE} AND (earthquake OR ?) ORDER BY time, id""",
+        f"""SELECT id, time, latitude, longitude, depth_km, magnitude, place FROM events
+            WHERE time BETWEEN ? AND ? AND latitude BETWEEN ? AND ? AND {_COMPLETE} AND (earthquake OR ?)
+            ORDER BY time, id""",
         (start, end, box.south, box.north, any_type),
     )
-    return [dict(zip(names, row, strict=True)) for row in rows if circle.contains(row[2], row[3])]
+    return [(Event(*row[:6]), row[6]) for row in rows if circle.contains(row[2], row[3])]
 
 
 def newest_event_time(connection: Connection, until: float = math.inf) -> float | None:

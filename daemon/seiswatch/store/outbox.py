@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import orjson
 
+from seiswatch.messages.message import Message
 from seiswatch.store.encoding import to_json
 
 State = Literal["pending", "delivered", "failed", "superseded"]
@@ -22,7 +23,7 @@ _FOLLOWED = "EXISTS (SELECT 1 FROM followed AS f WHERE f.subscription = o.subscr
 class Delivery:
     """One message for one subscriber; ``alert`` is the body as that subscriber sees it."""
 
-    alert: Mapping[str, Any]
+    alert: Message
     seq: int
     id: str
     subscription: str
@@ -45,15 +46,16 @@ class Backlog:
 
 
 def _select(connection: Connection, clauses: str, values: Sequence[Any] | Mapping[str, Any]) -> list[Delivery]:
-    return [Delivery(orjson.loads(row[0]), *row[1:]) for row in connection.execute(f"{_SELECT} {clauses}", values)]
+    return [
+        Delivery(Message.from_json(orjson.loads(row[0])), *row[1:])
+        for row in connection.execute(f"{_SELECT} {clauses}", values)
+    ]
 
 
-def enqueue(
-    connection: Connection, subscription: str, message_id: str, alert: Mapping[str, Any], now: float, due: float
-) -> None:
+def enqueue(connection: Connection, subscription: str, message_id: str, alert: Message, now: float, due: float) -> None:
     connection.execute(
         "INSERT OR IGNORE INTO outbox (id, subscription, alert_id, status, body, created, due) VALUES (?,?,?,?,?,?,?)",
-        (message_id, subscription, alert["id"], alert["status"], to_json(alert), now, due),
+        (message_id, subscription, alert.id, alert.status, to_json(alert.to_json()), now, due),
     )
 
 
@@ -65,6 +67,17 @@ def supersede_updates(connection: Connection, subscription: str, alert_id: str, 
             AND json_extract(body, '$.urgent') IS NOT 1""",
         (now, subscription, alert_id),
     ).rowcount
+
+
+def last_not_missed(connection: Connection, subscription: str, alert_id: str) -> tuple[Message | None, bool]:
+    """The alert's last message that has arrived or still may, and whether a later one was superseded or given up."""
+    clauses = (
+        f"INDEXED BY outbox_by_alert WHERE {_OF_ALERT} AND state IN ('pending', 'delivered') ORDER BY seq DESC LIMIT 1"
+    )
+    last = next(iter(_select(connection, clauses, (subscription, alert_id))), None)
+    query = f"SELECT 1 FROM outbox INDEXED BY outbox_by_alert WHERE {_OF_ALERT} AND seq > ?"
+    has_missed = connection.execute(query, (subscription, alert_id, last.seq if last else 0)).fetchone() is not None
+    return last.alert if last else None, has_missed
 
 
 def upcoming(connection: Connection, subscription: str, now: float, limit: int) -> list[Delivery]:
@@ -80,7 +93,7 @@ def upcoming(connection: Connection, subscription: str, now: float, limit: int) 
     ready: list[Delivery] = []
     for head in heads:
         clauses = f"INDEXED BY outbox_by_alert WHERE {_OF_ALERT} AND state = 'pending' ORDER BY seq LIMIT ?"
-        line = _select(connection, clauses, (subscription, head.alert["id"], limit - len(ready)))
+        line = _select(connection, clauses, (subscription, head.alert.id, limit - len(ready)))
         ready += takewhile(lambda delivery: delivery.due <= now, line)
     return ready or heads[:1]
 
@@ -90,24 +103,22 @@ def missed_opening(connection: Connection, delivery: Delivery) -> bool:
     row = connection.execute(
         f"""SELECT state FROM outbox INDEXED BY outbox_openings
             WHERE {_OF_ALERT} AND status = 'firing' AND seq <= ? ORDER BY seq DESC LIMIT 1""",
-        (delivery.subscription, delivery.alert["id"], delivery.seq),
+        (delivery.subscription, delivery.alert.id, delivery.seq),
     ).fetchone()
     return row is not None and row[0] == "failed"
 
 
-def mark_delivered(
-    connection: Connection, subscription: str, message_id: str, alert: Mapping[str, Any], now: float
-) -> None:
+def mark_delivered(connection: Connection, subscription: str, message_id: str, alert: Message, now: float) -> None:
     """Earlier messages of the alert that never arrived are out of date from now on."""
     connection.execute(
         """UPDATE outbox SET state = 'delivered', attempts = attempts + 1, error = NULL, finished = ?, status = ?,
            body = ? WHERE id = ?""",
-        (now, alert["status"], to_json(alert), message_id),
+        (now, alert.status, to_json(alert.to_json()), message_id),
     )
     connection.execute(
         f"""UPDATE outbox SET state = 'superseded', finished = ?
             WHERE {_OF_ALERT} AND state IN ('pending', 'failed') AND seq < (SELECT seq FROM outbox WHERE id = ?)""",
-        (now, subscription, alert["id"], message_id),
+        (now, subscription, alert.id, message_id),
     )
 
 
@@ -185,7 +196,7 @@ def list_deliveries(
 def delivered_before(connection: Connection, delivery: Delivery, limit: int) -> list[Delivery]:
     """The messages of the same alert that were delivered last before this one, oldest first."""
     clauses = f"WHERE {_OF_ALERT} AND state = 'delivered' AND seq < ? ORDER BY seq DESC LIMIT ?"
-    return _select(connection, clauses, (delivery.subscription, delivery.alert["id"], delivery.seq, limit))[::-1]
+    return _select(connection, clauses, (delivery.subscription, delivery.alert.id, delivery.seq, limit))[::-1]
 
 
 def last_words(connection: Connection, subscription: str, ended_after: float) -> list[Delivery]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sqlite3 import Connection
 
 from seiswatch.formats.ids import MAX_REVISION_SECONDS, short_id
+from seiswatch.formats.networks import COPY_MAGNITUDE_GAP, COPY_SECONDS, is_provisional, network_of
 from seiswatch.formats.records import EventRecord
 
 _NEWEST_NAMESAKES = 8
@@ -23,6 +24,15 @@ class Report:
     longitude: float | None
     magnitude: float | None
     deleted: bool
+
+    @property
+    def networks(self) -> set[str]:
+        """The ComCat networks whose ids it bears."""
+        return {*map(network_of, self.keys)} - {""}
+
+    @property
+    def is_provisional(self) -> bool:
+        return all(map(is_provisional, self.keys))
 
 
 def keys_of(record: EventRecord) -> list[str]:
@@ -95,6 +105,22 @@ def fold_report(connection: Connection, report_id: int, survivor: int) -> str:
 def has_neighbours(connection: Connection, feed: str, start: float, end: float) -> bool:
     query = "SELECT 1 FROM reports WHERE time BETWEEN ? AND ? AND feed != ?"
     return connection.execute(query, (start, end, feed)).fetchone() is not None
+
+
+def may_have_copy(connection: Connection, record: EventRecord) -> bool:
+    """Whether another of ComCat's networks may have reported the record's earthquake."""
+    if not (network := network_of(record.key)) or record.time is None or record.magnitude is None:
+        return False
+    query = """SELECT 1 FROM reports CROSS JOIN names ON report_id = id
+               WHERE time BETWEEN ? AND ? AND abs(magnitude - ?) <= ? AND substr(key, 1, 2) != ?"""
+    values = record.time - COPY_SECONDS, record.time + COPY_SECONDS, record.magnitude, COPY_MAGNITUDE_GAP, network
+    return connection.execute(query, values).fetchone() is not None
+
+
+def events_named(connection: Connection, key: str) -> list[str]:
+    """The events that hold a report which is, or once was, known by this id."""
+    query = "SELECT event_id FROM names CROSS JOIN reports ON id = report_id WHERE key = ? ORDER BY id DESC LIMIT ?"
+    return [event_id for (event_id,) in connection.execute(query, (key, _NEWEST_NAMESAKES))]
 
 
 def reports_around(

@@ -125,17 +125,20 @@ def list_signals(
 
 
 def latest_outlooks(
-    connection: Connection, region: str, detector: str, since: float
-) -> list[tuple[str, float, dict[str, Any], bool]]:
-    """For each sequence, cluster and site: its subject, and its last signal's time, details and being provisional."""
+    connection: Connection, region: str, detector: str, since: float, until: float
+) -> list[tuple[str, float, str, bool]]:
+    """For each subject of outlooks: its name, and its last signal's time, details as JSON, and being provisional."""
     rows = connection.execute(
-        """SELECT subject, max(time), details, provisional FROM signals INDEXED BY signals_by_detector
-           WHERE region = ? AND detector = ? AND time >= ? AND standing
-           AND (subject GLOB 'sequence-*' OR subject GLOB 'cluster-*' OR subject GLOB 'site-*') GROUP BY subject""",
-        (region, detector, since),
+        """SELECT subject, time, details, provisional FROM signals WHERE seq IN (
+               SELECT seq FROM (
+                   SELECT seq, max(time) FROM signals INDEXED BY standing_outlooks
+                   WHERE region = ? AND detector = ? AND time BETWEEN ? AND ? AND standing
+                   AND (subject GLOB 'sequence-*' OR subject GLOB 'standby-*' OR subject GLOB 'cluster-*'
+                        OR subject GLOB 'site-*')
+                   GROUP BY subject))""",
+        (region, detector, since, until),
     )
-    found = ((subject, time, orjson.loads(details), bool(provisional)) for subject, time, details, provisional in rows)
-    return [row for row in found if "zone" in row[2]]
+    return [(subject, time, details, bool(provisional)) for subject, time, details, provisional in rows]
 
 
 def prune_signals(connection: Connection, before: float, limit: int) -> int:

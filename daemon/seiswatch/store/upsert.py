@@ -9,6 +9,7 @@ from sqlite3 import Connection
 from typing import Literal
 
 from seiswatch.formats.ids import dated_id
+from seiswatch.formats.networks import COPY_SECONDS, is_provisional, network_of
 from seiswatch.formats.records import EventRecord
 from seiswatch.store import reports
 from seiswatch.store.association import AssociationSettings, associate
@@ -114,6 +115,7 @@ class _Writer:
             identity.foreign
             or identity.split
             or reports.has_neighbours(connection, feed, origin - reach, origin + reach)
+            or reports.may_have_copy(connection, record)
         )
         # A report starts in the event that it is split from, so that the event's id can follow its namesake.
         event_id = reports.event_of(connection, identity.split[0].report_id) if identity.split else None
@@ -143,7 +145,8 @@ class _Writer:
         self._regroup({oldest, *identity.foreign}, oldest, left)
 
     def _regroup(self, seeds: set[int], changed: int | None, left: set[str]) -> None:
-        around = reports.reports_around(self.connection, seeds, left, _REACH * self.rules.association.seconds)
+        reach = max(_REACH * self.rules.association.seconds, COPY_SECONDS)
+        around = reports.reports_around(self.connection, seeds, left, reach)
         _regroup(self.connection, around, changed, left, self.rules, self.backfill)
 
 
@@ -155,7 +158,10 @@ def _regroup(
     rules: MergeRules,
     backfill: bool,
 ) -> None:
-    """Associate the reports anew, and rewrite the events that changed. An id stays with the report it came from."""
+    """Associate the reports anew, and rewrite the events that changed.
+
+    An id stays with the report that it came from. Only a provisional one gives way, to that of its replacement.
+    """
     before: dict[str | None, list[reports.Report]] = {}
     for report in around:
         before.setdefault(report.event_id, []).append(report)
@@ -170,12 +176,15 @@ def _regroup(
             or group != before[event_id]
             or any(report.id == changed or event_id in left for report in group)
         ):
-            versions = {report.feed: report_revisions(connection, report.id) for report in group}
-            event_id = event_id or _unused_id(connection, group[0].feed, versions[group[0].feed][-1])
+            records = [(report.feed, report_revisions(connection, report.id)[-1]) for report in group]
+            feed, record = _preferred(dict(sorted(records, key=lambda each: _standing(each[1]))), rules)
+            if event_id is None:
+                event_id = _unused_id(connection, *records[0])
+            if is_provisional(event_id) and network_of(record.key) and not is_provisional(record.key):
+                event_id = record.key if record.key in vacated else _unused_id(connection, feed, record)
             for report in group:
                 reports.assign_report(connection, report.id, event_id)
-            latest = {feed: records[-1] for feed, records in versions.items()}
-            put_event(connection, event_id, *_preferred(latest, rules), backfill=backfill)
+            put_event(connection, event_id, feed, record, backfill=backfill)
         vacated.discard(event_id)
     for event_id in vacated:
         mark_deleted(connection, event_id)
@@ -183,6 +192,11 @@ def _regroup(
 
 def _namesake(event_id: str, members: Sequence[reports.Report]) -> reports.Report:
     return next((each for each in members if event_id.removeprefix(f"{each.feed}:") in each.keys), members[0])
+
+
+def _standing(record: EventRecord) -> tuple[bool, bool, bool]:
+    """Of one feed's records of an earthquake, the best sorts last. ComCat prefers a regional network to the USGS."""
+    return not record.deleted, not is_provisional(record.key), network_of(record.key) != "us"
 
 
 def _preferred(latest: dict[str, EventRecord], rules: MergeRules) -> tuple[str, EventRecord]:

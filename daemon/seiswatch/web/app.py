@@ -11,8 +11,8 @@ from fastapi.exceptions import RequestValidationError
 from prometheus_client import CollectorRegistry
 
 from seiswatch.delivery.dispatcher import API_SUBSCRIPTION, Dispatcher
-from seiswatch.delivery.messages import DISCLAIMER
 from seiswatch.formats.overlays import read_overlay
+from seiswatch.messages.labels import DISCLAIMER
 from seiswatch.store.database import Database
 from seiswatch.web import page
 from seiswatch.web.backend import Backend

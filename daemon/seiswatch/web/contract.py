@@ -5,6 +5,7 @@ from sqlite3 import Connection
 from typing import Any, Protocol
 
 from seiswatch.feeds.contract import Batch
+from seiswatch.messages.incidents import IncidentMessage
 from seiswatch_detectors.outlooks import OutlookRequest
 
 
@@ -13,7 +14,14 @@ class Daemon(Protocol):
     def any_type(self) -> bool:
         """Whether blasts and the like count as earthquakes."""
 
-    async def add_to_incident(self, action: Callable[[Connection, float], Mapping[str, Any]]) -> Mapping[str, Any]:
+    @property
+    def is_exercise(self) -> bool:
+        """Whether past earthquakes are being played."""
+
+    def staleness(self, region: str) -> str | None:
+        """Why what is shown of a region's incidents may have been overtaken, or None if it is current."""
+
+    async def add_to_incident(self, action: Callable[[Connection, float], IncidentMessage]) -> IncidentMessage:
         """Call ``action`` with the store and the time, and return its message once that would survive a crash."""
 
     def unready(self) -> str | None:

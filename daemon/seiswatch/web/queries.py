@@ -7,6 +7,7 @@ from typing import Any
 import orjson
 
 from seiswatch.formats import to_message
+from seiswatch.messages.message import upgraded
 from seiswatch.store.alerts import IS_OF_KIND
 from seiswatch.store.revisions import revisions_of
 from seiswatch_detectors.times import format_time
@@ -16,6 +17,7 @@ Json = dict[str, Any]
 _EVENT_KEYS = ("id", "time", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type", "type", "feed")
 _EVENT = """e.id, e.time, e.latitude, e.longitude, e.depth_km, e.magnitude, e.magnitude_type, e.event_type, e.feed,
             e.place, e.earthquake, e.deleted"""
+_IS_EMPTIED = "e.deleted AND NOT EXISTS (SELECT 1 FROM reports WHERE event_id = e.id)"
 _SIGNAL_KEYS = ("seq", "region", "detector", "subject", "value")
 
 
@@ -53,10 +55,12 @@ def events(
 
 def event_history(connection: Connection, name: str) -> Json | None:
     """An event by its id in the catalog or in any feed."""
-    row = connection.execute(f"SELECT {_EVENT} FROM events AS e WHERE id = ?", (name,)).fetchone()
-    if row is None:
-        alias = "SELECT event_id FROM names JOIN reports ON reports.id = report_id WHERE key = ?"
-        row = connection.execute(f"SELECT {_EVENT} FROM events AS e WHERE id IN ({alias})", (name,)).fetchone()
+    known_as = "SELECT event_id FROM names JOIN reports ON reports.id = report_id WHERE key = ?1"
+    # A provisional id that has been replaced leads to the event that now holds its report.
+    query = (
+        f"SELECT {_EVENT} FROM events AS e WHERE id IN (SELECT ?1 UNION {known_as}) ORDER BY {_IS_EMPTIED}, id != ?1"
+    )
+    row = connection.execute(query, (name,)).fetchone()
     if row is None:
         return None
     revisions = [{"feed": feed, **to_message(record)} for feed, record in revisions_of(connection, row[0])]
@@ -86,7 +90,7 @@ def alerts(
     for seq, body in connection.execute(
         f"SELECT a.seq, body FROM {tables} ON {join} WHERE {where} ORDER BY a.seq DESC", values
     ):
-        yield seq, orjson.loads(body)
+        yield seq, upgraded(orjson.loads(body))
 
 
 def ledger_ends(connection: Connection) -> list[int]:
@@ -97,7 +101,7 @@ def ledger_ends(connection: Connection) -> list[int]:
 
 def alerts_after(connection: Connection, seq: int, limit: int) -> list[tuple[int, Json]]:
     rows = connection.execute("SELECT seq, body FROM alerts WHERE seq > ? ORDER BY seq LIMIT ?", (seq, limit))
-    return [(seq, orjson.loads(body)) for seq, body in rows]
+    return [(seq, upgraded(orjson.loads(body))) for seq, body in rows]
 
 
 def signals_after(connection: Connection, seq: int, limit: int) -> list[tuple[int, Json]]:

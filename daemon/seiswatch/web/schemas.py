@@ -6,6 +6,7 @@ from typing import Any, Generic, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field
 
 from seiswatch.delivery.settings import Verdict
+from seiswatch.messages.incidents import NoForecast
 from seiswatch.store.outbox import State
 from seiswatch_detectors.statements import Severity
 
@@ -124,6 +125,22 @@ class Alert(_Reply):
     provisional: bool = False
     """It was computed while the region's history was being rebuilt. A real difference follows as an update."""
     simulated: bool
+    all_clear: bool
+    """True only for an end that a recent signal backs."""
+    exercise: bool
+    """True in a rehearsal or a playback."""
+
+
+class Earthquake(_Reply):
+    id: str
+    time: datetime
+    latitude: float
+    longitude: float
+    depth_km: float | None
+    magnitude: float
+    place: str
+    deleted: bool = False
+    """The catalog no longer holds it, and these are its last values."""
 
 
 class Incident(_Reply):
@@ -137,7 +154,11 @@ class Incident(_Reply):
     issued: datetime
     title: str
     change: str
-    """What this message is about, in a word or two."""
+    """The first of ``changes``."""
+    changes: list[str]
+    """Everything that is new in this message, a word or two for each, the most important first."""
+    earthquakes: list[Earthquake]
+    """Those that this message names."""
     news: str
     headline: str
     trust: str
@@ -148,7 +169,8 @@ class Incident(_Reply):
     latitude: float
     longitude: float
     magnitude: float | None
-    probability: float
+    probability: float | None
+    """Null while no forecast stands. ``no_forecast`` then says why."""
     base_rate: float | None
     url: str
     alerts: list[str]
@@ -163,13 +185,20 @@ class Incident(_Reply):
     backfilled: bool
     provisional: bool
     simulated: bool
+    all_clear: bool
+    """True only for an end that a current forecast backs."""
+    exercise: bool
+    """True in a rehearsal or a playback."""
+    no_forecast: NoForecast | None = None
+    stale: str | None = None
+    """Why a replica may not know of later messages. The routes add it, and subscribers do not get it."""
 
 
 class IncidentHistory(Incident):
     timeline: list[dict[str, Any]]
     """Its news, acknowledgements, notes and holds, oldest first."""
     forecasts: list[dict[str, Any]]
-    """Each outlook's week, beside what has happened in it."""
+    """Each outlook's week in the order of issue, beside what has happened in it. A correction can make one ``void``."""
     events: list[dict[str, Any]]
     """The 2,000 largest earthquakes of its zone from a week before it began, newest first."""
     event_count: int

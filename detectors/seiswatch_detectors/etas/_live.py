@@ -20,7 +20,7 @@ from seiswatch_detectors.etas.outlook.claims import OpenForecasts
 from seiswatch_detectors.etas.outlook.clusters import Clusters, WatchedCluster
 from seiswatch_detectors.etas.outlook.forecaster import Forecaster
 from seiswatch_detectors.etas.outlook.history import History
-from seiswatch_detectors.etas.outlook.sequences import Active, Sequences
+from seiswatch_detectors.etas.outlook.sequences import Active, Sequences, Standbys
 from seiswatch_detectors.etas.outlook.sites import Sites, SiteState
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM
@@ -37,6 +37,7 @@ class LiveState:
 
     region: ExpectedAftershocks
     active: Active
+    standby: Active
     sites: list[SiteState]
     clusters: dict[str, WatchedCluster] = field(default_factory=dict)
     history: History = field(default_factory=History)
@@ -46,7 +47,7 @@ class LiveState:
     @property
     def due(self) -> float:
         watches = [site.watch for site in self.sites] + [cluster.watch for cluster in self.clusters.values()]
-        return min([self.active.due, *(watch.next_look for watch in watches)])
+        return min([self.active.due, self.standby.next_look, *(watch.next_look for watch in watches)])
 
 
 class LiveForecaster:
@@ -71,13 +72,16 @@ class LiveForecaster:
         self._apart_km = float(np.clip(3 * math.sqrt(self._parameters.d_km2), *_APART_RANGE_KM))
         self.forecaster = Forecaster(model, model_at or (lambda _: model), settings, self._mapped)
         self._sequences = Sequences(site, name, self.forecaster)
+        self._standbys = Standbys(site, name, self.forecaster)
         self._clusters = Clusters(site.name, name, self.forecaster)
         self._sites = Sites(site.name, name, self.forecaster, site.places.get(name, ()))
 
     def new_state(self) -> LiveState:
-        forecasts = OpenForecasts(self._site.name, self._name, self._model.min_magnitude)
+        active, standby = (
+            Active(OpenForecasts(self._site.name, self._name, self._model.min_magnitude)) for _ in range(2)
+        )
         sites = [SiteState() for _ in self._sites.sites]
-        return LiveState(region=self._decay.expected(-math.inf), active=Active(forecasts), sites=sites)
+        return LiveState(region=self._decay.expected(-math.inf), active=active, standby=standby, sites=sites)
 
     def warm_up(self) -> None:
         self.forecaster.warm_up()
@@ -103,11 +107,13 @@ class LiveForecaster:
         if not self._mapped:
             state.learnt.offer(_point(event), event.time, self._apart_km, in_region)
         said = self._sequences.observe(state.active, history, event)
+        said += self._standbys.observe_beside(state.standby, state.active, history, event)
         said += self._clusters.observe(state.clusters, state.active, history, event, heard)
         return said + self._sites.observe(state.sites, history, event)
 
     def advance(self, state: LiveState, time: float) -> list[Statement]:
         said = self._sequences.advance(state.active, state.history, time)
+        said += self._standbys.advance(state.standby, state.history, time)
         said += self._clusters.advance(state.clusters, state.active, state.history, time)
         return said + self._sites.advance(state.sites, state.history, time)
 

@@ -10,10 +10,12 @@ import orjson
 
 from seiswatch.delivery.channels.contract import Channel, DeliveryError
 from seiswatch.delivery.channels.endpoint import Endpoint
-from seiswatch.delivery.messages import TEST_SECONDS, Alert, has_ended, headline, mark
+from seiswatch.delivery.messages import TEST_SECONDS
 from seiswatch.delivery.settings import AlertmanagerSettings
+from seiswatch.messages.labels import marked, subject_line
+from seiswatch.messages.message import Message
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.times import HOUR, format_time, parse_time
+from seiswatch_detectors.times import HOUR, format_time
 
 log = logging.getLogger(__name__)
 
@@ -39,10 +41,10 @@ class AlertmanagerChannel(Channel):
         self.target = " ".join(replica.origin for replica in self._replicas)
         self.hosts = [replica.host for replica in self._replicas]
 
-    async def send(self, message_id: str, alert: Alert) -> None:
+    async def send(self, message_id: str, alert: Message) -> None:
         await self.post([alert])
 
-    async def post(self, alerts: Sequence[Alert]) -> None:
+    async def post(self, alerts: Sequence[Message]) -> None:
         now = time.time()
         body = orjson.dumps([self._postable(alert, now) for alert in alerts])
         errors = [error for error in await asyncio.gather(*(self._try(r, body) for r in self._replicas)) if error]
@@ -58,27 +60,28 @@ class AlertmanagerChannel(Channel):
             return str(error)
         return None
 
-    def _postable(self, alert: Alert, now: float) -> dict[str, Any]:
+    def _postable(self, alert: Message, now: float) -> dict[str, Any]:
         """Labels are an alert's identity there, so all that can be revised, severity included, is an annotation."""
-        past = now - _CLOCK_SKEW_SECONDS
-        ends = past if has_ended(alert) else now + (TEST_SECONDS if alert.get("test") else _LEASE_SECONDS)
+        body, past = alert.to_json(), now - _CLOCK_SKEW_SECONDS
+        ends = past if alert.has_ended else now + (TEST_SECONDS if alert.test else _LEASE_SECONDS)
         revisable = ("status", "severity", "subject", "until", "magnitude", "probability", "base_rate", "place", "url")
         return {
             "labels": {
-                "alertname": "SeiswatchTest" if alert.get("test") else "SeismicIndicator",
+                "alertname": "SeiswatchTest" if alert.test else "SeismicIndicator",
                 **self._labels,
-                "alert_id": alert["id"],
-                "region": alert["region"],
-                "detector": alert["detector"],
-                "simulated": "true" if alert["simulated"] else "false",
+                "alert_id": alert.id,
+                "region": alert.region,
+                "detector": alert.detector,
+                "simulated": "true" if alert.simulated else "false",
+                **({"exercise": "true"} if alert.exercise else {}),
             },
             "annotations": {
-                "summary": headline(alert),
-                "description": mark(alert) + alert["summary"],
-                "verdict": alert["record"]["verdict"],
-                **{key: str(alert[key]) for key in (*revisable, "latitude", "longitude") if alert.get(key) is not None},
+                "summary": subject_line(alert),
+                "description": marked(alert, alert.summary),
+                "verdict": alert.record.verdict,
+                **{key: str(body[key]) for key in (*revisable, "latitude", "longitude") if body.get(key) is not None},
             },
-            "startsAt": format_time(min(parse_time(alert["started"]), past - 1)),
+            "startsAt": format_time(min(alert.started, past - 1)),
             "endsAt": format_time(ends),
         }
 

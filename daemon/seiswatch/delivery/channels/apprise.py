@@ -7,8 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from seiswatch.delivery.channels.contract import Channel, DeliveryError
-from seiswatch.delivery.messages import DISCLAIMER, Alert, headline, is_all_clear, is_incident, mark
 from seiswatch.delivery.settings import AppriseSettings
+from seiswatch.messages.labels import DISCLAIMER, marked, subject_line
+from seiswatch.messages.message import Message
 from seiswatch_detectors.errors import InputError
 
 # Other services run programs on the daemon's machine, and other options (template, attach, pgppub) read its files.
@@ -43,7 +44,7 @@ class AppriseChannel(Channel):
         self._thread = ThreadPoolExecutor(1, thread_name_prefix=f"apprise-{settings.name}")
         self.target = f"{parts['schema']}://"
 
-    async def send(self, message_id: str, alert: Alert) -> None:
+    async def send(self, message_id: str, alert: Message) -> None:
         context = contextvars.copy_context()  # carries the address guard into the thread
         attempt = asyncio.wrap_future(self._thread.submit(context.run, self._notify, alert))
         try:
@@ -53,11 +54,11 @@ class AppriseChannel(Channel):
         if not accepted:
             raise DeliveryError(f"{self.target} did not take the message; `apprise -vv -b test URL` says why")
 
-    def _notify(self, alert: Alert) -> bool:
-        source = alert["url"] if is_incident(alert) else f"Alert {alert['id']}, revision {alert['revision']}."
-        body = f"{mark(alert)}{alert['summary']}\n\n{DISCLAIMER}\n{source}"
-        title = " ".join(headline(alert).split())
-        kind = "info" if is_all_clear(alert) else "warning"
+    def _notify(self, alert: Message) -> bool:
+        source = alert.url if alert.is_incident else f"Alert {alert.id}, revision {alert.revision}."
+        body = f"{marked(alert, alert.summary)}\n\n{DISCLAIMER}\n{source}"
+        title = " ".join(subject_line(alert).split())
+        kind = "info" if alert.all_clear else "warning"
         return bool(self._apprise.notify(body, title, notify_type=kind, body_format="text"))
 
     async def close(self) -> None:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from seiswatch.delivery.messages import Alert
+from seiswatch.messages.message import Message
 
 
 class DeliveryError(Exception):
@@ -22,7 +22,7 @@ class Channel(ABC):
     hosts: Sequence[str] = ()
 
     @abstractmethod
-    async def send(self, message_id: str, alert: Alert) -> None:
+    async def send(self, message_id: str, alert: Message) -> None:
         """Make one attempt, within the timeout. Return once the subscriber has the message, or raise."""
 
     async def close(self) -> None:  # noqa: B027 - some channels hold nothing
@@ -35,5 +35,5 @@ class PulledChannel(Channel):
     def __init__(self, route: str) -> None:
         self.target = route
 
-    async def send(self, message_id: str, alert: Alert) -> None:
+    async def send(self, message_id: str, alert: Message) -> None:
         pass

@@ -8,8 +8,8 @@ from aiokafka import AIOKafkaProducer
 from aiokafka.errors import KafkaError
 
 from seiswatch.delivery.channels.contract import Channel, DeliveryError
-from seiswatch.delivery.messages import Alert
 from seiswatch.delivery.settings import KafkaTopicSettings
+from seiswatch.messages.message import Message
 
 _CLOSE_SECONDS = 2.0
 
@@ -28,12 +28,14 @@ class KafkaChannel(Channel):
         self.target = f"kafka://{settings.bootstrap_servers}/{settings.topic}"
         self.hosts = [server.rsplit(":", 1)[0].strip("[]") for server in self._arguments["bootstrap_servers"]]
 
-    async def send(self, message_id: str, alert: Alert) -> None:
+    async def send(self, message_id: str, alert: Message) -> None:
         headers = [("message-id", message_id.encode()), ("content-type", b"application/json")]
         try:
             async with asyncio.timeout(self._timeout_seconds):
                 producer = self._producer or await self._connect()
-                await producer.send_and_wait(self._topic, orjson.dumps(alert), alert["id"].encode(), headers=headers)
+                await producer.send_and_wait(
+                    self._topic, orjson.dumps(alert.to_json()), alert.id.encode(), headers=headers
+                )
         except (KafkaError, OSError) as error:
             await self.close()
             raise DeliveryError(f"{self.target} did not take the record ({type(error).__name__})") from None

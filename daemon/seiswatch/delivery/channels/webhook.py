@@ -8,8 +8,8 @@ import orjson
 
 from seiswatch.delivery.channels.contract import Channel
 from seiswatch.delivery.channels.endpoint import Endpoint
-from seiswatch.delivery.messages import Alert
 from seiswatch.delivery.settings import WebhookSettings
+from seiswatch.messages.message import Message
 from seiswatch_detectors.errors import InputError
 
 
@@ -20,8 +20,8 @@ class WebhookChannel(Channel):
         self.target = self._endpoint.origin
         self.hosts = [self._endpoint.host]
 
-    async def send(self, message_id: str, alert: Alert) -> None:
-        body, timestamp = orjson.dumps(alert), str(int(time.time()))
+    async def send(self, message_id: str, alert: Message) -> None:
+        body, timestamp = orjson.dumps(alert.to_json()), str(int(time.time()))
         headers = {"webhook-id": message_id, "webhook-timestamp": timestamp}
         if self._keys:
             signed = f"{message_id}.{timestamp}.".encode() + body

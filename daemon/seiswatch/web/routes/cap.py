@@ -39,11 +39,13 @@ Feed = Annotated[CapSettings, Depends(_feed)]
 @router.get("/{name}", response_class=_Atom)
 async def cap_feed(backend: Behind, feed: Feed, request: Request) -> Response:
     """An Atom feed with the latest CAP message of each alert that is open, or ended in the last two days."""
-    url = str(request.url.replace(query=""))
+    daemon, public_url = backend.daemon, backend.settings.public_url
+    url = public_url.rstrip("/") + request.url.path if public_url else str(request.url.replace(query=""))
 
     def read(connection: Connection) -> bytes:
         messages = outbox.last_words(connection, feed.name, time.time() - _ENDED_LISTED_SECONDS)
-        return atom_feed(feed, messages, url)
+        stale = next(filter(None, (daemon.staleness(each.alert.region) for each in messages)), None)
+        return atom_feed(feed, messages, url, exercise=daemon.is_exercise, stale=stale)
 
     return _Atom(await backend.read(read))
 

@@ -10,19 +10,18 @@ from fastapi import APIRouter, HTTPException, Query, Request
 from fastapi.responses import HTMLResponse
 from pydantic import Field, StringConstraints
 
-from seiswatch.incidents import messages
+from seiswatch.incidents import duty
 from seiswatch.incidents.bulletin import bulletin_page
-from seiswatch.incidents.evidence import Message
-from seiswatch.incidents.history import incident_history, incidents_at, message_at
+from seiswatch.incidents.history import History, incident_at, incident_history, incidents_at
+from seiswatch.messages.incidents import IncidentMessage
+from seiswatch.messages.labels import marked
 from seiswatch.web.backend import NEEDS_TOKEN, Backend, Behind
 from seiswatch.web.limits import read_json_object
 from seiswatch.web.paging import Moment, Paged
 from seiswatch.web.replies import Json
-from seiswatch.web.routes.outlook import answer_outlook
 from seiswatch.web.schemas import Incident, IncidentHistory, Page
-from seiswatch_detectors.outlooks import OutlookRequest
+from seiswatch_detectors.etas.outlook.usgs import usgs_forecast
 from seiswatch_detectors.settings import Settings, validated
-from seiswatch_detectors.times import parse_time
 
 router = APIRouter(prefix="/incidents", tags=["incidents"])
 
@@ -75,9 +74,12 @@ async def incidents(backend: Behind, query: Annotated[IncidentQuery, Query()]) -
     if query.region is not None:
         backend.area(query.region)
 
+    stale = backend.daemon.staleness
+
     def read(connection: Connection) -> dict[str, Any]:
         found = incidents_at(connection, query.time, active=query.active, before=query.cursor)
-        return query.page(row for row in found if query.region in (None, row[1]["region"], *row[1]["nearby_regions"]))
+        wanted = ((cursor, each) for cursor, each in found if query.region in (None, each.region, *each.nearby_regions))
+        return query.page((cursor, each.to_json() | {"stale": stale(each.region)}) for cursor, each in wanted)
 
     return Json(await backend.read(read))
 
@@ -85,20 +87,28 @@ async def incidents(backend: Behind, query: Annotated[IncidentQuery, Query()]) -
 @router.get("/{id}", response_model=IncidentHistory)
 async def incident(backend: Behind, id: str, query: Annotated[AsOf, Query()]) -> Json:
     """An incident with its timeline, its forecasts, its earthquakes and its evidence."""
-    return Json(await _history(backend, id, query.time))
+    history = await _history(backend, id, query.time)
+    parts = {"timeline": history.timeline, "forecasts": history.forecasts, "events": history.events}
+    return Json(
+        history.message.to_json()
+        | {name: [each.model_dump(mode="json") for each in records] for name, records in parts.items()}
+        | {"event_count": history.event_count, "evidence": [each.to_json() for each in history.evidence]}
+        | {"stale": backend.daemon.staleness(history.message.region)}
+    )
 
 
 @router.get("/{id}/forecast.json", response_model=dict[str, Any])
 async def forecast(backend: Behind, id: str, query: Annotated[AsOf, Query()]) -> Json:
-    """The incident's outlook in the layout of the USGS's ``forecast.json``."""
-    message = await backend.read(lambda connection: message_at(connection, id, query.time))
-    if message is None or "outlook" not in message:
+    """The incident's outlook as it was issued, in the layout of the USGS's ``forecast.json``."""
+    message = await backend.read(lambda connection: incident_at(connection, id, query.time))
+    if message is None:
         raise HTTPException(404, _UNKNOWN)
-    if not (outlook := message["outlook"]):
-        raise HTTPException(404, "the incident has no outlook, because its region runs neither adaptive nor etas")
-    place = {"mainshock": outlook["mainshock"]["id"]} if outlook["subject"].startswith("sequence-") else outlook["zone"]
-    request = OutlookRequest(region=outlook["region"], time=parse_time(outlook["time"]), layout="usgs", **place)
-    return await answer_outlook(backend, request)
+    if (outlook := message.outlook) is None:
+        raise HTTPException(404, f"The incident has no outlook. {message.headline}")
+    if outlook.mainshock is None:
+        raise HTTPException(404, "the USGS's layout is for aftershocks, and this incident is about a site")
+    text = marked(message, backend.daemon.staleness(message.region) or "").strip()
+    return Json(await asyncio.to_thread(usgs_forecast, outlook.model_dump(mode="json"), outlook.time, text))
 
 
 @router.get("/{id}/bulletin", response_class=HTMLResponse)
@@ -106,7 +116,7 @@ async def bulletin(backend: Behind, id: str, query: Annotated[AsOf, Query()]) ->
     """One printable page for civil protection."""
     history = await _history(backend, id, query.time)
     async with backend.drawing:
-        page = await asyncio.to_thread(bulletin_page, history)
+        page = await asyncio.to_thread(bulletin_page, history, backend.daemon.staleness(history.message.region))
     return HTMLResponse(page, headers={"content-security-policy": _BULLETIN_POLICY})
 
 
@@ -114,24 +124,24 @@ async def bulletin(backend: Behind, id: str, query: Annotated[AsOf, Query()]) ->
 async def acknowledge(backend: Behind, id: str, request: Request) -> Json:
     """Say that someone has seen it. Urgent news clears this."""
     body = await _body(request, Signed)
-    return await _act(backend, lambda connection, now: messages.acknowledge(connection, id, body.by, now))
+    return await _act(backend, lambda connection, now: duty.acknowledge(connection, id, body.by, now))
 
 
 @_action("notes", Note)
 async def add_note(backend: Behind, id: str, request: Request) -> Json:
     """Add a note to the timeline. It is sent to nobody."""
     body = await _body(request, Note)
-    return await _act(backend, lambda connection, now: messages.add_note(connection, id, body.text, body.by, now))
+    return await _act(backend, lambda connection, now: duty.add_note(connection, id, body.text, body.by, now))
 
 
 @_action("hold", Hold)
 async def hold(backend: Behind, id: str, request: Request) -> Json:
     """Hold the routine updates for a while. Urgent news, a rise in severity and the end still get through."""
     body = await _body(request, Hold)
-    return await _act(backend, lambda connection, now: messages.hold(connection, id, body.hours, body.by, now))
+    return await _act(backend, lambda connection, now: duty.hold(connection, id, body.hours, body.by, now))
 
 
-async def _history(backend: Backend, name: str, time: float) -> dict[str, Any]:
+async def _history(backend: Backend, name: str, time: float) -> History:
     any_type = backend.daemon.any_type
     history = await backend.read(lambda connection: incident_history(connection, name, time, any_type=any_type))
     if history is None:
@@ -143,10 +153,10 @@ async def _body(request: Request, model: type[B]) -> B:
     return validated(model, await read_json_object(request, "send a shorter note", may_be_empty=True), "the request")
 
 
-async def _act(backend: Backend, action: Callable[[Connection, float], Message]) -> Json:
+async def _act(backend: Backend, action: Callable[[Connection, float], IncidentMessage]) -> Json:
     try:
-        return Json(await backend.daemon.add_to_incident(action))
-    except messages.UnknownIncidentError:
+        return Json((await backend.daemon.add_to_incident(action)).to_json())
+    except duty.UnknownIncidentError:
         raise HTTPException(404, "there is no incident with this id") from None
     except TimeoutError:
         raise HTTPException(

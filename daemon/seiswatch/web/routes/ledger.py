@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query
 
+from seiswatch.messages.message import upgraded
 from seiswatch.store.alerts import list_alerts
 from seiswatch.store.signals import list_signals
 from seiswatch.web import queries
@@ -72,4 +73,4 @@ async def get_alert(backend: Behind, id: str) -> Json:
     row = await backend.read(lambda connection: next(list_alerts(connection, alert_id=id, newest_first=True), None))
     if row is None:
         raise HTTPException(404, "there is no alert with this id")
-    return Json(row[2])
+    return Json(upgraded(row[2]))

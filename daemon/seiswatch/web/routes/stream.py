@@ -12,7 +12,7 @@ from fastapi.responses import StreamingResponse
 from pydantic import Field
 from starlette.types import Receive, Scope, Send
 
-from seiswatch.store.alerts import INCIDENT
+from seiswatch.messages.message import INCIDENT
 from seiswatch.store.encoding import to_json
 from seiswatch.web import queries
 from seiswatch.web.backend import Backend, Behind

@@ -84,7 +84,7 @@ def _delivery(delivery: outbox.Delivery) -> dict[str, Any]:
         "created": format_time(delivery.created),
         "due": format_time(delivery.due) if delivery.state == "pending" else None,
         "finished": _moment(delivery.finished),
-        "alert": delivery.alert,
+        "alert": delivery.alert.to_json(),
     }
 
 
@@ -174,4 +174,4 @@ async def retry_delivery(backend: Behind, courier: Named, id: str) -> Json:
         raise HTTPException(404, "the subscription has no message with this id")
     if delivery.state not in ("pending", "failed"):
         raise HTTPException(409, f"the message has been {delivery.state}")
-    return Json({"retried": await courier.retry(delivery.alert["id"])})
+    return Json({"retried": await courier.retry(delivery.alert.id)})

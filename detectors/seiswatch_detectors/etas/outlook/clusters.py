@@ -7,7 +7,7 @@ from seiswatch_detectors.etas._rates import PERIOD_DAYS
 from seiswatch_detectors.etas.outlook.forecaster import Forecaster
 from seiswatch_detectors.etas.outlook.history import History
 from seiswatch_detectors.etas.outlook.sequences import Active
-from seiswatch_detectors.etas.outlook.table import describe
+from seiswatch_detectors.etas.outlook.table import describe, distribution
 from seiswatch_detectors.etas.outlook.watch import Watch
 from seiswatch_detectors.etas.outlook.zone import is_within
 from seiswatch_detectors.events import Event
@@ -94,6 +94,7 @@ class Clusters:
             subject=f"cluster-{subject}",
             value=outlook.probability(PERIOD_DAYS["week"], 5),
             details={"kind": "cluster", **describe(outlook, cluster.largest)}
+            | {"distribution": distribution(outlook, cluster.largest)}
             | ({"event_id": cause.id} if cause else {}),
         )
         return [signal]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,6 +39,23 @@ class Combination:
     factor: float
 
 
+class RateDistribution(NamedTuple):
+    """The uncertain rate at the cut-off, for each of the `PERIODS`, as a function of a standard normal z."""
+
+    central: Floats
+    spread: Floats
+    tail: Floats
+
+    def rates(self, shares: Floats) -> Floats:
+        """By period, magnitude and z. ``shares`` gives, by period, the part of the rate that reaches each magnitude."""
+        logs = np.outer(self.spread, _Z) + np.outer(self.tail, calibration.upper_tail(_Z))
+        return np.maximum.accumulate(shares[:, :, None] * (self.central[:, None] * np.exp(logs))[:, None])
+
+    def cumulative(self, shares: Floats) -> Floats:
+        """By period and magnitude, the probability of at most each of `counts.COUNTS`."""
+        return counts.cumulative(self.rates(shares), _WEIGHTS)
+
+
 class Outlook:
     """Every figure comes from one distribution of rates, which rises with the period and falls with the magnitude.
 
@@ -58,8 +76,7 @@ class Outlook:
         self._parameters = model.etas.sequence_parameters.after(largest)
         calibrated = calibrated or calibration.bundled("etas" if model.term_shares[0] > _MOSTLY else model.name)
         shift, spread, tail, self._tilt = calibrated.correction(evidence.inputs, circle)
-        logs = shift[:, None] + np.outer(spread, _Z) + np.outer(tail, calibration.upper_tail(_Z))
-        self._at_cutoff = evidence.modelled[:, None] * np.exp(logs)
+        self.at_cutoff = RateDistribution(evidence.modelled * np.exp(shift), spread, tail)
         self.combination: Combination | None = None
         self.combination = self._combine()
 
@@ -95,14 +112,18 @@ class Outlook:
         step = self._parameters.bin_width
         return magnitude + (step if abs(math.remainder(magnitude, step)) < MAGNITUDE_TOLERANCE else _FINEST_STEP)
 
-    def _rates(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
-        """By period, magnitude and z. Between the `PERIODS`, rates grow as the reference's count does."""
+    def shares(self, magnitudes: Sequence[float]) -> Floats:
+        """By period, the part of the rate at the cut-off that reaches each magnitude."""
         least = np.array(magnitudes, float)
         bends = np.outer(self._tilt, calibration.tilted_units(least, self.evidence.leading_magnitude))
         shares = self._parameters.share_reaching(least) * np.exp(bends)
         if self.combination:
             shares *= self.combination.factor ** np.clip(least - self.above(self.combination.magnitude) + 1, 0, 1)
-        rates = np.maximum.accumulate(shares[:, :, None] * self._at_cutoff[:, None])
+        return shares
+
+    def _rates(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
+        """By period, magnitude and z. Between the `PERIODS`, rates grow as the reference's count does."""
+        rates = self.at_cutoff.rates(self.shares(magnitudes))
         if set(days) <= set(PERIODS):
             return rates[PERIODS.searchsorted(days)]
         knots, wanted = np.split(self.evidence.reference_counts(np.array([*PERIODS, *days])), [len(PERIODS)])

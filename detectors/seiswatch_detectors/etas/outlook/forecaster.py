@@ -18,6 +18,11 @@ _USUAL_MAINSHOCK_MAGNITUDE = 5.0
 _MAINSHOCK_MARGIN = 1.5
 
 
+def mainshock_magnitude(cutoff: float, chosen: float | None = None) -> float:
+    """The size from which an earthquake opens a sequence, in a catalog that is complete from ``cutoff``."""
+    return max(_USUAL_MAINSHOCK_MAGNITUDE, cutoff + _MAINSHOCK_MARGIN) if chosen is None else max(chosen, cutoff)
+
+
 class Forecaster:
     """``model_at`` gives the rate model in use at a time. Refits change only its networks."""
 
@@ -31,9 +36,7 @@ class Forecaster:
         self.model_at, self.settings, self._mapped = model_at, settings, mapped
         self.etas, self.reference = model.etas, Reference(model.etas)
         self.min_magnitude, self.trigger_magnitude = model.min_magnitude, model.trigger_magnitude
-        usual = max(_USUAL_MAINSHOCK_MAGNITUDE, model.min_magnitude + _MAINSHOCK_MARGIN)
-        chosen = usual if settings.mainshock_magnitude is None else settings.mainshock_magnitude
-        self.mainshock_magnitude = max(chosen, model.min_magnitude)
+        self.mainshock_magnitude = mainshock_magnitude(model.min_magnitude, settings.mainshock_magnitude)
 
     def trained_until(self, time: float) -> float:
         """The time from which neither the model then in use nor the calibration has seen anything."""

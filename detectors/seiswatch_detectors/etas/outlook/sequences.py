@@ -1,6 +1,7 @@
 """Aftershock sequences: which are active, and their outlooks."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,10 +9,11 @@ from seiswatch_detectors.contract import Site
 from seiswatch_detectors.etas._rates import PERIOD_DAYS
 from seiswatch_detectors.etas.outlook.claims import OpenForecasts
 from seiswatch_detectors.etas.outlook.concerns import sequence_concern, severity
+from seiswatch_detectors.etas.outlook.evidence import Survey
 from seiswatch_detectors.etas.outlook.forecast import Outlook
 from seiswatch_detectors.etas.outlook.forecaster import Forecaster
 from seiswatch_detectors.etas.outlook.history import History
-from seiswatch_detectors.etas.outlook.table import describe
+from seiswatch_detectors.etas.outlook.table import describe, distribution
 from seiswatch_detectors.etas.outlook.watch import Watch
 from seiswatch_detectors.etas.outlook.zone import followed_zone, is_within
 from seiswatch_detectors.events import Event
@@ -19,7 +21,11 @@ from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.statements import Severity, Signal, Statement
 from seiswatch_detectors.times import DAY
 
-_LIFE_DAYS = (7, 365)
+STANDBY_MARGIN = 0.5
+"""How far below the size of a mainshock an earthquake is still followed, in case it has been revised down to there."""
+LONGEST_LIFE_DAYS = 365
+
+_SHORTEST_LIFE_DAYS = 7
 _QUIET_PER_WEEK = 0.5
 _RESTARTING_FACTOR = 1.25
 _WEEK_DAYS = PERIOD_DAYS["week"]
@@ -29,6 +35,7 @@ _WEEK_DAYS = PERIOD_DAYS["week"]
 class AftershockSequence:
     """``restarted_at`` is the time of the last large shock that raised the rate, and ``details`` the last issue."""
 
+    subject: str
     mainshock: Event
     zone: Circle
     restarted_at: float
@@ -36,10 +43,6 @@ class AftershockSequence:
     issues: int = 0
     severity: Severity = "low"
     details: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def subject(self) -> str:
-        return f"sequence-{self.mainshock.id}"
 
 
 @dataclass(slots=True)
@@ -57,6 +60,8 @@ class Active:
 
 class Sequences:
     """Claims are made only after the model's training, on mainshocks that the region holds."""
+
+    _prefix, _margin = "sequence", 0.0
 
     def __init__(self, site: Site, name: str, forecaster: Forecaster) -> None:
         self._site, self._name, self._forecaster = site, name, forecaster
@@ -80,13 +85,15 @@ class Sequences:
         return said
 
     def _is_large(self, event: Event) -> bool:
-        return event.reaches(self._forecaster.mainshock_magnitude)
+        return event.reaches(self._forecaster.mainshock_magnitude - self._margin)
 
     def _open(self, active: Active, history: History, event: Event) -> list[Statement]:
         """The new sequence takes over the smaller ones that it covers or lies in."""
         radius_km = self._forecaster.zone_radius_km(event.magnitude)
         zone = Circle(latitude=event.latitude, longitude=event.longitude, radius_km=radius_km)
-        sequence = AftershockSequence(mainshock=replace(event, picks=()), zone=zone, restarted_at=event.time)
+        sequence = AftershockSequence(
+            subject=f"{self._prefix}-{event.id}", mainshock=replace(event, picks=()), zone=zone, restarted_at=event.time
+        )
         absorbed = tuple(
             part.subject
             for part in active.sequences
@@ -118,21 +125,28 @@ class Sequences:
             sequence.issues += 1
             signal = self._signal(sequence, outlook, cause, raises=restarts)
             said.append(replace(signal, absorbed=absorbed))
-            model = outlook.model
-            if time >= forecaster.trained_until(time) and self._site.holds(mainshock.latitude, mainshock.longitude):
-                baseline = None if model is model.etas else forecaster.outlook(survey, time, model.etas)
-                said += active.forecasts.make(sequence.subject, sequence.issues, outlook, baseline)
+            said += self._claims(active, sequence, survey, outlook)
             if signal.details["ended"]:
                 active.sequences = [each for each in active.sequences if each is not sequence]
         active.next_look = min((each.watch.next_look for each in active.sequences), default=math.inf)
         return said
 
+    def _claims(
+        self, active: Active, sequence: AftershockSequence, survey: Survey, outlook: Outlook
+    ) -> Sequence[Statement]:
+        forecaster, mainshock, model, time = self._forecaster, sequence.mainshock, outlook.model, outlook.time
+        if time < forecaster.trained_until(time) or not self._site.holds(mainshock.latitude, mainshock.longitude):
+            return ()
+        baseline = None if model is model.etas else forecaster.outlook(survey, time, model.etas)
+        return active.forecasts.make(sequence.subject, sequence.issues, outlook, baseline)
+
     def _signal(self, sequence: AftershockSequence, outlook: Outlook, cause: Event | None, *, raises: bool) -> Signal:
         settings, age_days = self._forecaster.settings, (outlook.time - sequence.restarted_at) / DAY
         probability = outlook.probability(_WEEK_DAYS, 5)
-        ended = age_days >= _LIFE_DAYS[1] or (age_days >= _LIFE_DAYS[0] and _is_quiet(outlook))
+        ended = age_days >= LONGEST_LIFE_DAYS or (age_days >= _SHORTEST_LIFE_DAYS and _is_quiet(outlook))
         is_alerting = not ended and (age_days < _WEEK_DAYS or probability >= settings.hold_probability)
         details = {"kind": "aftershocks", **sequence.details, "ended": ended}
+        details["distribution"] = distribution(outlook, sequence.mainshock)
         if cause:
             details["event_id"] = cause.id
         concern = None
@@ -148,6 +162,40 @@ class Sequences:
             details=details,
             concern=concern,
         )
+
+
+class Standbys(Sequences):
+    """Follows the earthquakes that fall just short of a mainshock, outside every sequence.
+
+    A review often takes a few tenths off a first magnitude, and whoever was told of it still needs a forecast. The
+    detectors see only the catalog as it now is, so they follow all such earthquakes. These outlooks open no alert and
+    are not scored.
+    """
+
+    _prefix, _margin = "standby", STANDBY_MARGIN
+
+    def observe_beside(self, standby: Active, active: Active, history: History, event: Event) -> list[Statement]:
+        """Take an earthquake that the ``active`` sequences have taken already."""
+
+        def is_in_sequence(shock: Event) -> bool:
+            return any(is_within(sequence.zone, shock) for sequence in active.sequences)
+
+        if not self._forecaster.settings.aftershock_alerts:
+            return []
+        if not is_in_sequence(event):
+            return self.observe(standby, history, event)
+        standby.sequences = [each for each in standby.sequences if not is_in_sequence(each.mainshock)]
+        standby.next_look = min((each.watch.next_look for each in standby.sequences), default=math.inf)
+        return []
+
+    def _claims(
+        self, active: Active, sequence: AftershockSequence, survey: Survey, outlook: Outlook
+    ) -> Sequence[Statement]:
+        return ()
+
+    def _signal(self, sequence: AftershockSequence, outlook: Outlook, cause: Event | None, *, raises: bool) -> Signal:
+        signal = super()._signal(sequence, outlook, cause, raises=raises)
+        return replace(signal, details={**signal.details, "kind": "standby"}, concern=None)
 
 
 def _is_quiet(outlook: Outlook) -> bool:

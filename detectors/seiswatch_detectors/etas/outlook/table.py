@@ -50,6 +50,22 @@ def describe(
     return document
 
 
+def distribution(outlook: Outlook, mainshock: Event) -> dict[str, Any]:
+    """The few numbers from which the whole distribution of each count can be had again, as it was issued.
+
+    The last of each period's ``shares`` is for an earthquake larger than the mainshock.
+    """
+    cutoff, precise = outlook.model.min_magnitude, np.vectorize(lambda value: float(f"{value:.7g}"))
+    counted = [magnitude for magnitude in MAGNITUDES if magnitude >= cutoff - MAGNITUDE_TOLERANCE]
+    return {
+        "min_magnitude": cutoff,
+        "b": rounded(outlook.model.etas.sequence_parameters.beta / math.log(10)),
+        "observed": {str(magnitude): observed_since(outlook, mainshock, magnitude) for magnitude in counted},
+        **{name: precise(values).tolist() for name, values in outlook.at_cutoff._asdict().items()},
+        "shares": precise(outlook.shares([*MAGNITUDES, outlook.above(mainshock.magnitude)])).tolist(),
+    }
+
+
 def observed_since(outlook: Outlook, mainshock: Event, magnitude: float) -> int:
     inside = outlook.inside
     after = inside.day > (mainshock.time - outlook.time) / DAY

@@ -1,16 +1,16 @@
 """An outlook in the layout of the USGS's ``forecast.json``."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.etas.outlook.counts import COUNTS, quantiles
-from seiswatch_detectors.etas.outlook.forecast import Outlook
-from seiswatch_detectors.etas.outlook.table import DAYS, LEVELS, MAGNITUDES, observed_since, rounded
+from seiswatch_detectors.etas.outlook.forecast import RateDistribution
+from seiswatch_detectors.etas.outlook.table import DAYS, MAGNITUDES, period_name
 from seiswatch_detectors.etas.outlook.watch import LONGEST_WAIT_SECONDS
-from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
-from seiswatch_detectors.times import DAY
+from seiswatch_detectors.times import DAY, parse_time
 
 _LABELS = ("1 Day", "1 Week", "1 Month", "1 Year")
 _FRACTILES = np.arange(2, 199) / 200
@@ -18,61 +18,68 @@ _BAR_LABELS = (0, 1, 2, 5, 10, 20, 50, 100, 200, 500)
 _MODEL_NAMES = {"etas": "ETAS", "adaptive": "adaptive"}
 
 
-def usgs_forecast(outlook: Outlook, mainshock: Event, text: str) -> dict[str, Any]:
-    """``text`` is shown with the forecast. Counts below the cut-off are not known, so they are left out."""
-    time, circle, cutoff = outlook.time, outlook.circle, outlook.model.min_magnitude
-    at_most = outlook.cumulative(DAYS, [*MAGNITUDES, outlook.above(mainshock.magnitude)])
+def usgs_forecast(table: Mapping[str, Any], time: float, text: str) -> dict[str, Any]:
+    """``table`` is an outlook's `describe` for a mainshock, and ``text`` is shown with the forecast.
+
+    The observations, fractiles and bars need the table's `distribution`, and are left out if it has none.
+    """
+    mainshock, zone, kept = table["mainshock"], table["zone"], table.get("distribution")
+    periods = [_period(table, time, days, label) for days, label in zip(DAYS, _LABELS, strict=True)]
+    if kept:
+        rates = RateDistribution(*(np.array(kept[name]) for name in RateDistribution._fields))
+        for period, by_magnitude in zip(periods, rates.cumulative(np.array(kept["shares"])), strict=True):
+            for entry, at_most in zip([*period["bins"], period["aboveMainshockMag"]], by_magnitude, strict=True):
+                entry |= _spread(at_most)
+    observed = kept["observed"] if kept else {}
     return {
         "creationTime": _milliseconds(time),
         "expireTime": _milliseconds(time + DAYS[-1] * DAY),
-        "advisoryTimeFrame": _LABELS[1] if time - mainshock.time < DAYS[2] * DAY else _LABELS[2],
+        "advisoryTimeFrame": _LABELS[1] if time - parse_time(mainshock["time"]) < DAYS[2] * DAY else _LABELS[2],
         "template": "Mainshock",
         "injectableText": text,
-        "observations": [
-            {"magnitude": float(magnitude), "count": observed_since(outlook, mainshock, magnitude)}
-            for magnitude in MAGNITUDES
-            if magnitude >= cutoff - MAGNITUDE_TOLERANCE
-        ],
+        "observations": [{"magnitude": float(magnitude), "count": count} for magnitude, count in observed.items()],
         "model": {
-            "name": f"seiswatch {_MODEL_NAMES[outlook.model.name]} aftershock model",
+            "name": f"seiswatch {_MODEL_NAMES[table['model']]} aftershock model",
             "reference": "#url",
             "parameters": {
-                "b": rounded(outlook.model.etas.sequence_parameters.beta / np.log(10)),
-                "magMain": mainshock.magnitude,
-                "Mcat": cutoff,
+                **({"b": kept["b"], "Mcat": kept["min_magnitude"]} if kept else {}),
+                "magMain": mainshock["magnitude"],
                 "regionType": "circle",
-                "regionCenterLat": circle.latitude,
-                "regionCenterLon": circle.longitude,
-                "regionRadius": circle.radius_km,
+                "regionCenterLat": zone["latitude"],
+                "regionCenterLon": zone["longitude"],
+                "regionRadius": zone["radius_km"],
             },
         },
-        "fractileProbabilities": _FRACTILES.tolist(),
-        "barLabels": list(_BAR_LABELS),
-        "forecast": [
-            {
-                "timeStart": _milliseconds(time),
-                "timeEnd": _milliseconds(time + days * DAY),
-                "label": label,
-                "bins": [_bin(magnitude, each) for magnitude, each in zip(MAGNITUDES, period[:-1], strict=True)],
-                "aboveMainshockMag": {"magnitude": mainshock.magnitude, **_distribution(period[-1])},
-            }
-            for days, label, period in zip(DAYS, _LABELS, at_most, strict=True)
-        ],
+        **({"fractileProbabilities": _FRACTILES.tolist(), "barLabels": list(_BAR_LABELS)} if kept else {}),
+        "forecast": periods,
         "nextForecastTime": _milliseconds(time + LONGEST_WAIT_SECONDS),
     }
 
 
-def _bin(magnitude: float, at_most: Floats) -> dict[str, Any]:
-    low, median, high = quantiles(at_most, LEVELS).tolist()
-    ranges = {"p95minimum": low, "p95maximum": high, "median": median}
-    return {"magnitude": float(magnitude), **ranges, **_distribution(at_most)}
+def _period(table: Mapping[str, Any], time: float, days: float, label: str) -> dict[str, Any]:
+    name = period_name(days)
+    rows = {row["magnitude"]: row for row in table["forecast"] if row["period"] == name}
+    return {
+        "timeStart": _milliseconds(time),
+        "timeEnd": _milliseconds(time + days * DAY),
+        "label": label,
+        "bins": [_bin(rows[magnitude]) for magnitude in MAGNITUDES],
+        "aboveMainshockMag": {
+            "magnitude": table["mainshock"]["magnitude"],
+            "probability": table["larger"]["probability"][name],
+        },
+    }
 
 
-def _distribution(at_most: Floats) -> dict[str, Any]:
+def _bin(row: Mapping[str, Any]) -> dict[str, Any]:
+    ranges = {"p95minimum": row["low"], "p95maximum": row["high"], "median": row["median"]}
+    return {"magnitude": float(row["magnitude"]), **ranges, "probability": row["probability"]}
+
+
+def _spread(at_most: Floats) -> dict[str, Any]:
     """Each bar runs from its label up to the next."""
     below_labels = np.interp(np.array(_BAR_LABELS[1:]) - 1, COUNTS, at_most)
     return {
-        "probability": rounded(1 - at_most[0]),
         "fractileValues": quantiles(at_most, _FRACTILES).tolist(),
         "barPercentages": np.diff(np.round(100 * below_labels), prepend=0, append=100).astype(int).tolist(),
     }

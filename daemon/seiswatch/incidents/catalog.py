@@ -1,0 +1,96 @@
+"""The facts of incidents: the catalog as it is now, with each earthquake followed by its identity."""
+
+from collections.abc import Collection, Iterator
+from sqlite3 import Connection
+
+from seiswatch.engine.clock import FUTURE_SECONDS
+from seiswatch.formats.networks import COPY_SECONDS, is_provisional, provisional_misfit
+from seiswatch.messages.alerts import AlertMessage
+from seiswatch.messages.fields import Earthquake, Shock
+from seiswatch.places import named_place
+from seiswatch.store.changes import stored_event
+from seiswatch.store.events import is_backfilled, large_events, place_of
+from seiswatch.store.reports import events_named
+from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import WORLD, Circle, distance_km
+from seiswatch_detectors.times import YEAR
+
+# A source that lists no former ids can replace a record only by deleting it and adding one that is much the same.
+_REPLACED_SECONDS, _REPLACED_KM, _REPLACED_UNITS = 30.0, 150.0, 1.0
+_SAME_ORIGIN_SECONDS = 5.0
+
+
+class Catalog:
+    """One snapshot, without the events that are dated too far after ``now`` to be believed."""
+
+    def __init__(self, connection: Connection, now: float, *, any_type: bool) -> None:
+        self._connection, self._horizon, self._any_type = connection, now + FUTURE_SECONDS, any_type
+
+    def present(self, earthquake: Earthquake, others: Collection[str]) -> Earthquake:
+        """An earthquake as it is now, under whatever id, or else marked as deleted. It is none of the ``others``."""
+        event = self._named(earthquake.id, others) or self._replacement(earthquake, others)
+        if event is None:
+            return earthquake.model_copy(update={"deleted": True})
+        return self.earthquake(event).model_copy(
+            update={"first_id": earthquake.first_id, "told_in": earthquake.told_in}
+        )
+
+    def behind(self, alert: AlertMessage) -> Earthquake | None:
+        """The largest earthquake behind an alert, if the catalog holds it."""
+        if alert.shock is not None:
+            return self.of_shock(alert.shock)
+        if alert.magnitude is None or alert.area is None:
+            return None
+        # An earlier release's alert gives only the size of its cluster's largest earthquake.
+        events = self.reaching(alert.magnitude, alert.started - YEAR, alert.area)
+        found = [each for each in events if each.magnitude == alert.magnitude and each.time <= alert.time + 1e-3]
+        return self.earthquake(found[-1]) if found else None
+
+    def of_shock(self, shock: Shock) -> Earthquake | None:
+        event = self._named(shock.id, ())
+        return self.earthquake(event) if event else None
+
+    def reaching(self, magnitude: float, since: float, zone: Circle | None = None) -> list[Event]:
+        """The events of at least this size, oldest first."""
+        box = zone.bounds() if zone else WORLD
+        events = large_events(self._connection, magnitude, since, self._horizon, box, any_type=self._any_type)
+        return [each for each in events if zone is None or zone.contains(each.latitude, each.longitude)]
+
+    def is_backfilled(self, event_id: str) -> bool:
+        return is_backfilled(self._connection, event_id)
+
+    def earthquake(self, event: Event) -> Earthquake:
+        return Earthquake(
+            id=event.id,
+            first_id=event.id,
+            time=event.time,
+            latitude=event.latitude,
+            longitude=event.longitude,
+            depth_km=event.depth_km,
+            magnitude=event.magnitude,
+            place=named_place(place_of(self._connection, event.id), event.latitude, event.longitude),
+        )
+
+    def _named(self, event_id: str, others: Collection[str]) -> Event | None:
+        return next((each for each in self._known_as(event_id, others) if each and each.time <= self._horizon), None)
+
+    def _known_as(self, event_id: str, others: Collection[str]) -> Iterator[Event | None]:
+        yield stored_event(self._connection, event_id, any_type=self._any_type)
+        for name in events_named(self._connection, event_id):
+            if name not in others:
+                yield stored_event(self._connection, name, any_type=self._any_type)
+
+    def _replacement(self, old: Earthquake, others: Collection[str]) -> Event | None:
+        period = old.time - COPY_SECONDS, old.time + COPY_SECONDS
+        events = large_events(self._connection, -10.0, *period, WORLD, any_type=self._any_type)
+        candidates = [each for each in events if each.id not in others and _replaces(each, old)]
+        return min(candidates, key=lambda each: abs(each.time - old.time), default=None)
+
+
+def _replaces(new: Event, old: Earthquake) -> bool:
+    if is_provisional(old.id) and provisional_misfit(new, old) is not None:
+        return True
+    seconds = abs(new.time - old.time)
+    is_alike = seconds <= _SAME_ORIGIN_SECONDS or abs(new.magnitude - old.magnitude) <= _REPLACED_UNITS
+    is_near = distance_km(new.latitude, new.longitude, old.latitude, old.longitude) <= _REPLACED_KM
+    return seconds <= _REPLACED_SECONDS and is_alike and is_near

@@ -1,0 +1,95 @@
+"""Whether an incident is over, and in what way. Only a current forecast can say that it has quietened."""
+
+import math
+from typing import NamedTuple
+
+from seiswatch.incidents.cases import Case
+from seiswatch.incidents.forecast import Absent, Forecast
+from seiswatch.incidents.outlooks import Standing
+from seiswatch.incidents.snapshot import Snapshot
+from seiswatch.messages.alerts import AlertMessage
+from seiswatch.messages.changes import Ending
+from seiswatch.messages.fields import Status
+from seiswatch.messages.incidents import IncidentMessage
+from seiswatch.messages.outlooks import WEEK_SECONDS
+from seiswatch.store.alerts import latest_message
+from seiswatch_detectors.etas.outlook.sequences import STANDBY_MARGIN
+from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
+from seiswatch_detectors.times import DAY
+
+# An incident outlasts its alerts by this long, so that one which ends and fires again does not split it.
+_LINGER_SECONDS = DAY
+# A quiet week expects no more earthquakes above the ordinary number than that number, or else than these.
+_QUIET_M3, _QUIET_LARGER = 2.0, 0.5
+# A cluster this far below the principal is an ordinary part of its sequence.
+_MINOR_CLUSTER_UNITS = 0.5
+# A magnitude that falls by this much was a mistake.
+_MISTAKEN_UNITS = 1.5
+
+
+class End(NamedTuple):
+    ending: Ending
+    status: Status = "resolved"
+
+
+def end_of(snapshot: Snapshot, case: Case, latest: IncidentMessage, forecast: Forecast) -> End | None:
+    """None while the incident goes on."""
+    principal, before = case.principal, latest.earthquake
+    if isinstance(forecast, Absent) and forecast.reason == "withdrawn":
+        return End("withdrawn", "retracted")
+    if not case.regions:
+        return End("lapsed")
+    if _is_held(snapshot, case, forecast):
+        return None
+    if before and principal and principal.size != before.size and principal.magnitude < before.magnitude:
+        is_mistake = before.first_id != principal.first_id or before.magnitude - principal.magnitude >= _MISTAKEN_UNITS
+        if not _is_large(snapshot, case, principal.magnitude):
+            return End("too small", "retracted" if is_mistake else "resolved")
+    entries = (latest_message(snapshot.connection, name) for name in latest.alerts)
+    leads = [alert for entry in entries if entry and (alert := AlertMessage.from_json(entry.body)).kind]
+    if leads and latest.kind != "aftershocks" and all(alert.status == "retracted" for alert in leads):
+        return End("unsupported", "retracted")
+    if isinstance(forecast, Standing) and forecast.kind == "sequence" and _is_quiet(snapshot, case, forecast):
+        return End("quiet")
+    if any(snapshot.now - _LINGER_SECONDS < alert.time <= snapshot.now for alert in leads):
+        return None
+    return End("quiet" if isinstance(forecast, Standing) and _is_quiet(snapshot, case, forecast) else "lapsed")
+
+
+def _is_held(snapshot: Snapshot, case: Case, forecast: Forecast) -> bool:
+    standing = forecast if isinstance(forecast, Standing) else forecast.last if isinstance(forecast, Absent) else None
+    if any(_holds(case, alert, standing) for alert in case.grounds):
+        return True
+    if (last_large := _last_large(snapshot, case)) > snapshot.now - WEEK_SECONDS:
+        return True
+    if standing is None or standing.ended or standing.kind not in ("sequence", "standby"):
+        return False
+    if last_large == -math.inf or snapshot.outlooks.is_abandoned(standing.outlook):
+        return False
+    # A forecast from within a week of the last large earthquake, or one that has gone out of date, settles nothing.
+    is_settled = standing is forecast and standing.outlook.time >= last_large + WEEK_SECONDS
+    return not (is_settled and _is_quiet(snapshot, case, standing))
+
+
+def _holds(case: Case, alert: AlertMessage, standing: Standing | None) -> bool:
+    if alert.kind != "foreshocks" or (principal := case.principal) is None:
+        return True
+    if standing and standing.kind == "sequence" and standing.ended and alert.time <= standing.outlook.time:
+        return False
+    return (alert.magnitude or 0.0) >= principal.magnitude - _MINOR_CLUSTER_UNITS
+
+
+def _is_large(snapshot: Snapshot, case: Case, magnitude: float) -> bool:
+    region = snapshot.plan.regions[case.regions[0]]
+    return region.aftershock_alerts and magnitude >= region.mainshock_magnitude - STANDBY_MARGIN - MAGNITUDE_TOLERANCE
+
+
+def _last_large(snapshot: Snapshot, case: Case) -> float:
+    return max([case.last_large, *(each.time for each in case.live if _is_large(snapshot, case, each.magnitude))])
+
+
+def _is_quiet(snapshot: Snapshot, case: Case, standing: Standing) -> bool:
+    magnitude = min(max(math.ceil(snapshot.plan.regions[case.regions[0]].cutoff - MAGNITUDE_TOLERANCE), 3), 7)
+    row = standing.outlook.week(magnitude)
+    ordinary = row.ordinary_expected or 0.0
+    return row.expected - ordinary < max(ordinary, _QUIET_M3 if magnitude == 3 else _QUIET_LARGER)

@@ -1,0 +1,63 @@
+"""All that one review reads, at one moment."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from sqlite3 import Connection, OperationalError
+
+from seiswatch.alerting.announcer import RecordLookup
+from seiswatch.incidents.catalog import Catalog
+from seiswatch.incidents.outlooks import Outlooks
+from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.messages.alerts import AlertMessage
+from seiswatch.messages.incidents import IncidentMessage
+from seiswatch.messages.outlooks import WEEK_SECONDS
+from seiswatch.store.alerts import active_alerts, open_incidents
+
+
+@dataclass(slots=True)
+class Snapshot:
+    """``failures`` holds, by the id of an incident or an alert, the error for which it has been set aside."""
+
+    connection: Connection
+    plan: IncidentPlan
+    record_of: RecordLookup
+    now: float
+    incidents: list[IncidentMessage]
+    alerts: list[AlertMessage]
+    catalog: Catalog
+    outlooks: Outlooks
+    failures: dict[str, Exception]
+
+
+@contextmanager
+def set_aside(failures: dict[str, Exception], name: str) -> Iterator[None]:
+    """Note a failure under this name, and go on. Trouble with the store is not any one incident's."""
+    try:
+        yield
+    except OperationalError:
+        raise
+    except Exception as error:
+        failures.setdefault(name, error)
+
+
+def take_snapshot(connection: Connection, plan: IncidentPlan, record_of: RecordLookup, now: float) -> Snapshot:
+    incidents, alerts, failures = list[IncidentMessage](), list[AlertMessage](), dict[str, Exception]()
+    for entry in open_incidents(connection):
+        with set_aside(failures, entry.body["id"]):
+            incidents.append(IncidentMessage.from_json(entry.body))
+    for entry in active_alerts(connection):
+        with set_aside(failures, entry.body["id"]):
+            alerts.append(AlertMessage.from_json(entry.body))
+    since = min([now - WEEK_SECONDS, *(each.forecast_issued - 1 for each in incidents if each.forecast_issued)])
+    return Snapshot(
+        connection=connection,
+        plan=plan,
+        record_of=record_of,
+        now=now,
+        incidents=incidents,
+        alerts=alerts,
+        catalog=Catalog(connection, now, any_type=plan.any_type),
+        outlooks=Outlooks(connection, plan, alerts, since, now),
+        failures=failures,
+    )

@@ -1,0 +1,62 @@
+"""An alert's message, and the kind of evidence that it is for an incident."""
+
+from functools import cached_property
+from typing import Any, Literal
+
+from seiswatch.messages.fields import Shock
+from seiswatch.messages.message import Message
+from seiswatch.messages.outlooks import IssuedOutlook
+from seiswatch_detectors.borders import reach_km
+from seiswatch_detectors.clusters import LINK_KM
+from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.times import DAY
+
+Kind = Literal["aftershocks", "foreshocks", "site"]
+
+
+class AlertMessage(Message):
+    """``details`` are its signal's, and their layout is the detector's own. Incidents read them only through this."""
+
+    value: float
+    details: dict[str, Any]
+
+    @property
+    def kind(self) -> Kind | None:
+        """What it is about, for the alerts that can open an incident. Any other is evidence only."""
+        if self.detector == "foreshock":
+            return "foreshocks"
+        kind: Any = self.details.get("kind")
+        return kind if kind in ("aftershocks", "site") else None
+
+    @cached_property
+    def area(self) -> Circle | None:
+        """None for an alert about a whole region."""
+        if "zone" in self.details:
+            return Circle(**self.details["zone"])
+        if self.latitude is None or self.longitude is None:
+            return None
+        radius_km = self.details.get("radius_km") or round(max(LINK_KM, reach_km(self.magnitude)))
+        return Circle(latitude=self.latitude, longitude=self.longitude, radius_km=radius_km)
+
+    @cached_property
+    def shock(self) -> Shock | None:
+        """The largest earthquake behind it. A site's alert has none, and a cluster's of schema 4 does not name it."""
+        named = self.details.get("mainshock") or self.details.get("largest_event")
+        return Shock.model_validate(named) if named else None
+
+    @property
+    def outlook(self) -> IssuedOutlook | None:
+        """The table that it was made from, if it has one in today's layout."""
+        if "zone" not in self.details:
+            return None
+        time = self.until - self.details.get("days", 7) * DAY
+        return IssuedOutlook.from_signal(self.region, self.subject, time, self.details, self.provisional)
+
+    @property
+    def site(self) -> str | None:
+        return self.details.get("site")
+
+    @property
+    def target_magnitude(self) -> float | None:
+        """For foreshocks, the magnitude that ``probability`` is about. None if it is about any larger earthquake."""
+        return self.details.get("target_magnitude") if self.probability != self.value else None

@@ -1,0 +1,154 @@
+"""The ways in which an incident can differ from what its reader was last told.
+
+Each has the ``name`` under which a message lists it. An ``urgent`` one gets through a hold and past coalescing.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from seiswatch.messages.fields import Earthquake
+from seiswatch.messages.message import LARGER_EARTHQUAKE, MERGED
+from seiswatch_detectors.statements import Severity
+
+Cause = Literal["earthquake", "correction", "activity"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Change:
+    name: str
+    urgent: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Opened(_Change):
+    """``untold`` are the notable earthquakes that the reader does not know of, with the one to lead with first."""
+
+    untold: tuple[Earthquake, ...]
+    again: bool
+    name: str = "opened"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LargerEarthquake(_Change):
+    """``chance`` is what the reader had been told of its coming."""
+
+    earthquake: Earthquake
+    before: Earthquake | None
+    chance: float | None
+    name: str = LARGER_EARTHQUAKE
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Aftershocks(_Change):
+    """Notable earthquakes that are no larger than the incident's own, the largest first.
+
+    ``given`` is the magnitude, and its chance, that the reader had been told for the first of them.
+    """
+
+    earthquakes: tuple[Earthquake, ...]
+    given: tuple[float, float] | None
+    name: str = "large aftershock"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Revised(_Change):
+    before: Earthquake
+    earthquake: Earthquake
+    name: str = "revised"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Moved(_Change):
+    before: Earthquake
+    earthquake: Earthquake
+    name: str = "moved"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Deleted(_Change):
+    earthquake: Earthquake
+    name: str = "revised"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class NowLargest(_Change):
+    """A correction has made another earthquake the incident's largest."""
+
+    earthquake: Earthquake
+    name: str = "revised"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Joined(_Change):
+    earthquakes: tuple[Earthquake, ...]
+    name: str = "joined"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Left(_Change):
+    """An earthquake is no longer in the incident's zone."""
+
+    earthquake: Earthquake
+    name: str = "moved"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ChanceChanged(_Change):
+    what: str
+    before: float
+    after: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SeverityChanged(_Change):
+    severity: Severity
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Because(_Change):
+    """Why the forecast or the severity has moved. For a rise in ``activity``, ``count`` earthquakes have been added."""
+
+    cause: Cause
+    count: int = 0
+    largest: Earthquake | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Notice(_Change):
+    """A change whose sentence needs nothing but the message."""
+
+    name: Literal["no forecast", "forecast", "renewed", "spread", "corrected", "reissued"]
+
+
+Ending = Literal["quiet", "lapsed", "withdrawn", "unsupported", "too small", "merged"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Ended(_Change):
+    """``heir`` is the title of the incident that it has merged into."""
+
+    ending: Ending
+    heir: str = ""
+
+
+def ended(ending: Ending, heir: str = "") -> Ended:
+    name = {"unsupported": "withdrawn", "too small": "revised", "merged": MERGED}.get(ending, ending)
+    return Ended(name=name, ending=ending, heir=heir)
+
+
+Change = (
+    Opened
+    | LargerEarthquake
+    | Aftershocks
+    | Revised
+    | Moved
+    | Deleted
+    | NowLargest
+    | Joined
+    | Left
+    | ChanceChanged
+    | SeverityChanged
+    | Because
+    | Notice
+    | Ended
+)

@@ -1,0 +1,235 @@
+"""The difference between what a reader was last told of an incident and the incident now.
+
+It is worked out from two messages alone, so it can be had for each subscriber as well as for the ledger.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from seiswatch.messages.changes import (
+    Aftershocks,
+    Because,
+    ChanceChanged,
+    Change,
+    Deleted,
+    Joined,
+    LargerEarthquake,
+    Left,
+    Moved,
+    Notice,
+    NowLargest,
+    Opened,
+    Revised,
+    SeverityChanged,
+)
+from seiswatch.messages.fields import Earthquake, severity_rank
+from seiswatch.messages.incidents import IncidentMessage
+from seiswatch.messages.outlooks import IssuedOutlook
+from seiswatch_detectors.geometry import distance_km
+from seiswatch_detectors.times import DAY
+
+# A forecast that has changed little is sent again once it is this much newer than the last one sent.
+RENEWAL_SECONDS = 4 * DAY
+# A message dated this far ahead of the next one shows that the clock was wrong.
+CLOCK_ERROR_SECONDS = 3600.0
+
+_RISE_FACTOR, _FALL_FACTOR = 1.5, 2.5
+_NOTABLE_PROBABILITY = 0.03
+_NEAR_CERTAINTY = 0.95
+_NOTABLE_MOVE_KM = 30.0
+_URGENT_REVISION, _SLIGHT_REVISION = 0.5, 0.2
+# Below this magnitude, a swarm's new largest earthquake is urgent only if it is a clear step up.
+_SWARM_MAGNITUDE, _URGENT_STEP = 5.5, 0.3
+_DOUBLET_SECONDS = 300.0
+
+
+def is_recent(time: float, message: IncidentMessage) -> bool:
+    """Nobody is woken for what happened over a day ago."""
+    return message.issued - time < DAY
+
+
+def changes_between(told: IncidentMessage | None, now: IncidentMessage) -> list[Change]:
+    """Every change that is worth sending, the most important first. The end of an incident is not among them."""
+    if told is None:
+        return [_opening(now, known=set(), again=False)]
+    corrections = list(_corrections(told, now))
+    if told.has_ended:
+        known = {each.first_id for each in told.notable if not each.deleted}
+        return [_opening(now, known, again=told.status == "resolved"), *corrections]
+    facts = [*_arrivals(told, now), *corrections]
+    facts.sort(key=lambda change: not change.urgent)
+    if now.has_ended:
+        return facts
+    changes = [*facts, *_of_forecast(told, now, facts)]
+    if len(now.nearby_regions) > len(told.nearby_regions):
+        changes.append(Notice(name="spread"))
+    if told.issued > now.issued + CLOCK_ERROR_SECONDS:
+        changes.insert(0, Notice(name="corrected"))
+    is_renewed = now.probability is not None and now.until - told.until >= RENEWAL_SECONDS
+    return changes or ([Notice(name="renewed")] if is_renewed and now.severity != "low" else [])
+
+
+def _step(before: Earthquake, after: Earthquake) -> float:
+    """The difference of the magnitudes as they are printed."""
+    return round(float(after.size[1:]) - float(before.size[1:]), 1)
+
+
+def _opening(now: IncidentMessage, known: set[str], *, again: bool) -> Opened:
+    untold = [each for each in now.notable if not each.deleted and each.first_id not in known]
+    untold.sort(key=lambda each: (not is_recent(each.time, now), -each.magnitude, each.time))
+    is_new = any(is_recent(each.time, now) for each in untold)
+    urgent = is_new or (now.kind != "aftershocks" and is_recent(now.time if again else now.started, now))
+    return Opened(untold=tuple(untold), again=again, urgent=urgent)
+
+
+def _arrivals(told: IncidentMessage, now: IncidentMessage) -> Iterator[Change]:
+    known = {each.first_id for each in told.notable if not each.deleted}
+    untold = [each for each in now.notable if not each.deleted and each.first_id not in known]
+    untold.sort(key=lambda each: (-each.magnitude, each.time))
+    new, principal = [each for each in untold if not each.told_in], now.earthquake
+    before = _present(told.earthquake, now)
+    if principal in new and principal and _is_larger(principal, before, told):
+        new.remove(principal)
+        is_step = before is None or _step(before, principal) >= _URGENT_STEP or now.kind != told.kind
+        urgent = is_recent(principal.time, now) and (is_step or principal.magnitude >= _SWARM_MAGNITUDE)
+        outlook = _forecast_before(told, principal)
+        chance = outlook.larger_chance(told.earthquake) if outlook else None
+        is_same_question = before and told.earthquake and before.size == told.earthquake.size
+        yield LargerEarthquake(
+            earthquake=principal, before=before, chance=chance if is_same_question else None, urgent=urgent
+        )
+    elif principal in new and principal and (before is None or _step(before, principal) > 0):
+        new.remove(principal)  # it is told as the correction that it is
+    if new:
+        outlook = _forecast_before(told, new[0])
+        row = outlook.week(min(max(int(new[0].magnitude), 3), 7)) if outlook else None
+        given = (row.magnitude, row.probability) if row and row.magnitude <= new[0].magnitude else None
+        yield Aftershocks(earthquakes=tuple(new), given=given, urgent=any(_wakes(each, now) for each in new))
+    if joined := tuple(each for each in untold if each.told_in):
+        yield Joined(earthquakes=joined)
+
+
+def _present(earthquake: Earthquake | None, now: IncidentMessage) -> Earthquake | None:
+    """The earthquake as it now is, if the incident still has it."""
+    found = (each for each in now.notable if earthquake and each.first_id == earthquake.first_id and not each.deleted)
+    return next(found, None)
+
+
+def _is_larger(principal: Earthquake, before: Earthquake | None, told: IncidentMessage) -> bool:
+    if told.earthquake is None:
+        return True
+    is_later = before is not None and principal.time > before.time - _DOUBLET_SECONDS
+    return before is not None and is_later and min(_step(before, principal), _step(told.earthquake, principal)) > 0
+
+
+def _wakes(aftershock: Earthquake, now: IncidentMessage) -> bool:
+    is_after = now.earthquake is None or aftershock.time > now.earthquake.time - _DOUBLET_SECONDS
+    return is_after and is_recent(aftershock.time, now) and now.kind == "aftershocks"
+
+
+def _forecast_before(told: IncidentMessage, earthquake: Earthquake) -> IssuedOutlook | None:
+    """The outlook that the reader had, if it was a forecast for this earthquake's time and place."""
+    outlook = told.outlook
+    if outlook and outlook.time < earthquake.time <= outlook.until:
+        return outlook if outlook.zone.contains(earthquake.latitude, earthquake.longitude) else None
+    return None
+
+
+def _corrections(told: IncidentMessage, now: IncidentMessage) -> Iterator[Change]:
+    was = {each.first_id: each for each in told.notable}
+    for earthquake in sorted(now.notable, key=lambda each: -each.magnitude):
+        before = was.pop(earthquake.first_id, None)
+        if before is None:
+            if earthquake.deleted and earthquake.told_in:
+                yield Deleted(earthquake=earthquake)
+        elif not before.deleted:
+            yield from _correction(before, earthquake, told, now)
+    if not now.has_ended:
+        yield from (Left(earthquake=each) for each in was.values() if not each.deleted)
+    if principal := _successor(told, now):
+        is_news = principal.first_id not in {each.first_id for each in told.notable}
+        is_step = told.earthquake is not None and _step(told.earthquake, principal) >= _URGENT_STEP
+        yield NowLargest(earthquake=principal, urgent=is_news and is_step and is_recent(principal.time, now))
+
+
+def _correction(before: Earthquake, after: Earthquake, told: IncidentMessage, now: IncidentMessage) -> Iterator[Change]:
+    """A large correction is urgent if it is to the incident's own earthquake, or makes an aftershock larger."""
+    is_principal = before.first_id in {each.first_id for each in (told.earthquake, now.earthquake) if each}
+    if after.deleted:
+        yield Deleted(earthquake=after.model_copy(update={"magnitude": before.magnitude}), urgent=is_principal)
+        return
+    if step := _step(before, after):
+        urgent = (abs(step) if is_principal else step) >= _URGENT_REVISION
+        yield Revised(before=before, earthquake=after, urgent=urgent)
+    if distance_km(before.latitude, before.longitude, after.latitude, after.longitude) > _NOTABLE_MOVE_KM:
+        yield Moved(before=before, earthquake=after)
+
+
+def _successor(told: IncidentMessage, now: IncidentMessage) -> Earthquake | None:
+    """The incident's largest earthquake, if that is another one and no new earthquake is the reason."""
+    old, new = told.earthquake, now.earthquake
+    if old is None or new is None or new.deleted or old.deleted or old.first_id == new.first_id:
+        return None
+    before = _present(old, now)
+    if new.first_id in {each.first_id for each in told.notable if not each.deleted} or new.told_in:
+        return new if before is None or _step(before, new) > 0 else None
+    if told.has_ended or _is_larger(new, before, told):
+        return None
+    return new if before is None or _step(before, new) > 0 else None
+
+
+def _of_forecast(told: IncidentMessage, now: IncidentMessage, facts: Sequence[Change]) -> Iterator[Change]:
+    if now.probability is None and now.no_forecast != "pending" and now.no_forecast != told.no_forecast:
+        yield Notice(name="no forecast")
+    elif now.probability is not None and (told.probability is None or bool(told.outlook) != bool(now.outlook)):
+        yield Notice(name="forecast")
+    moves: list[Change] = [*filter(None, [_chance_change(told, now)])]
+    if rise := severity_rank(now.severity) - severity_rank(told.severity):
+        is_slight = bool(facts) and all(_is_slight(change) for change in facts) and not moves
+        urgent = rise > 0 and not is_slight
+        moves.append(SeverityChanged(name="rose" if rise > 0 else "fell", severity=now.severity, urgent=urgent))
+    yield from moves
+    if moves and (because := _cause(told, now, facts, moves[0].name)):
+        yield because
+
+
+def _is_slight(change: Change) -> bool:
+    return isinstance(change, Revised) and abs(_step(change.before, change.earthquake)) < _SLIGHT_REVISION
+
+
+def _chance_change(told: IncidentMessage, now: IncidentMessage) -> ChanceChanged | None:
+    """Outlooks are compared by their expected numbers, which go on moving where a chance is near certainty."""
+    if told.outlook and now.outlook:
+        lower, upper = ((told.outlook.week(size), now.outlook.week(size)) for size in now.outlook.headline_magnitudes)
+        old, new = lower if min(row.probability for row in lower) < _NEAR_CERTAINTY else upper
+        what, ratio = f"M{new.magnitude}+", new.expected / max(old.expected, 1e-12)
+        before, after = old.probability, new.probability
+    elif told.probability and now.probability and now.chance_of and now.chance_of == told.chance_of:
+        what, before, after = now.chance_of, told.probability, now.probability
+        ratio = after / before
+    else:
+        return None
+    is_notable = after - before >= _NOTABLE_PROBABILITY if ratio > 1 else before - after >= _NOTABLE_PROBABILITY
+    if 1 / _FALL_FACTOR < ratio < _RISE_FACTOR or not is_notable:
+        return None
+    return ChanceChanged(name="rose" if ratio > 1 else "fell", what=what, before=before, after=after)
+
+
+def _cause(told: IncidentMessage, now: IncidentMessage, facts: Sequence[Change], name: str) -> Because | None:
+    """A rise always has its cause. A fall has one only if it is no calming."""
+    rises = name == "rose"
+    if rises and any(isinstance(change, LargerEarthquake | Aftershocks | Joined) for change in facts):
+        return Because(name=name, cause="earthquake")
+    steps = [_step(change.before, change.earthquake) for change in facts if isinstance(change, Revised)]
+    if rises:
+        is_corrected = any(isinstance(change, NowLargest | Moved) for change in facts) or max(steps, default=0) > 0
+    else:
+        is_corrected = any(isinstance(change, Deleted | Left) for change in facts) or min(steps, default=0) < 0
+    largest, count = now.largest_new, 0
+    if told.outlook and now.outlook:
+        is_corrected |= now.outlook.time <= told.outlook.time and now.outlook.forecast != told.outlook.forecast
+        if told.outlook.subject == now.outlook.subject:
+            count = max((now.outlook.observed or 0) - (told.outlook.observed or 0), 0)
+    if rises and (largest or not is_corrected):
+        return Because(name=name, cause="activity", count=count, largest=largest)
+    is_soon = not (told.outlook and now.outlook) or now.outlook.time - told.outlook.time < DAY
+    return Because(name=name, cause="correction") if is_corrected and is_soon else None
