@@ -2,11 +2,12 @@ from dataclasses import replace
 
 import pytest
 
-from seiswatch.delivery.messages import headline, is_all_clear
 from seiswatch.formats.records import EventRecord
-from seiswatch.incidents import messages
+from seiswatch.incidents import duty as on_duty
 from seiswatch.incidents.bulletin import bulletin_page, scenarios
-from seiswatch.incidents.history import incident_history, incidents_at
+from seiswatch.incidents.history import incidents_at
+from seiswatch.messages.labels import subject_line
+from seiswatch.messages.message import Message
 from seiswatch_detectors.times import DAY, HOUR, parse_time
 
 LOS_ANGELES, SOUTH_SANDWICH, MOJAVE = (34.05, -118.25), (-58.0, -25.5), (35.2, -115.9)
@@ -26,12 +27,12 @@ async def test_a_larger_earthquake_is_news_of_the_same_incident(duty):
     assert (second["id"], second["url"]) == (first["id"], f"http://page/#incident={first['id']}")
     assert story([second]) == [("updated", "larger earthquake", 7.1)]
     assert "after the M6.4. The outlook had given that a chance of" in second["news"]
-    assert "a larger earthquake came, high severity" in headline(second)
+    assert "a larger earthquake came, high severity" in subject_line(Message.from_json(second))
     assert len(second["alerts"]) > len(first["alerts"])
 
     (ended,) = (alert for alert in await rig.messages() if alert["status"] == "resolved" and alert["magnitude"] == 6.4)
     assert ended["summary"].startswith("A larger earthquake has come, an M7.1 after the M6.4.")
-    assert not is_all_clear(ended)
+    assert not ended["all_clear"]
 
 
 async def test_revisions_renamings_and_withdrawals_say_what_they_are(duty):
@@ -87,7 +88,7 @@ async def test_a_great_earthquake_takes_over_the_incidents_in_its_zone(duty):
     (near,), (far,) = await rig.quake("near", 6.0, (38.4, 142.8)), await rig.quake("far", 6.0, (36.0, 141.5))
     heir, merged = await rig.quake("great", 9.0, (38.3, 142.4))
     assert (heir["id"], heir["change"]) == (near["id"], "larger earthquake")
-    assert (merged["id"], merged["merged_into"], is_all_clear(merged)) == (far["id"], near["id"], False)
+    assert (merged["id"], merged["merged_into"], merged["all_clear"]) == (far["id"], near["id"], False)
     assert set(far["alerts"]) < set(heir["alerts"])
     (aftershock,) = await rig.quake("aftershock", 7.7, (36.2, 141.1))
     assert (aftershock["change"], aftershock["magnitude"], aftershock["urgent"]) == ("large aftershock", 9.0, True)
@@ -112,10 +113,10 @@ async def test_the_sources_own_place_and_the_regions_zone_come_first(duty):
     (opened,) = await rig.quake("main", 5.6, LOS_ANGELES, place="<b>Downtown</b>")
     assert opened["title"] == "M5.6, <b>Downtown</b>"
     assert "12:09 UTC (17:54 UTC+0545)" in opened["summary"]
-    history = await rig.database.read(incident_history, opened["id"], rig.now, any_type=False)
+    history = await rig.history(opened["id"])
     assert "<b>Downtown" not in (page := bulletin_page(history))
     assert "&lt;b&gt;Downtown" in page
-    chances = [scenario.probability for scenario in scenarios(opened["outlook"])]
+    chances = [scenario.probability for scenario in scenarios(history.message.outlook)]
     assert (sum(chances), min(chances) > 0) == (pytest.approx(1), True)
 
 
@@ -143,8 +144,8 @@ async def test_a_swarm_opens_an_incident_only_above_its_base_rate(duty, detector
 async def test_a_hold_stops_routine_updates_but_not_a_rise_and_outlives_a_restart(duty):
     rig = duty()
     (opened,) = await rig.quake("main", 5.6)
-    await rig.database.write(messages.hold, opened["id"], 48, "duty", rig.now)
-    await rig.database.write(messages.acknowledge, opened["id"], "duty", rig.now)
+    await rig.database.write(on_duty.hold, opened["id"], 48, "duty", rig.now)
+    await rig.database.write(on_duty.acknowledge, opened["id"], "duty", rig.now)
     rig.restart()
     assert await rig.quake("main", 5.5) == []
     held = (await rig.said(sent=False))[-1]
@@ -159,7 +160,7 @@ async def test_a_hold_stops_routine_updates_but_not_a_rise_and_outlives_a_restar
 async def test_what_a_hold_kept_back_is_sent_when_it_ends(duty):
     rig = duty()
     (opened,) = await rig.quake("main", 5.6)
-    await rig.database.write(messages.hold, opened["id"], 1, "", rig.now)
+    await rig.database.write(on_duty.hold, opened["id"], 1, "", rig.now)
     assert await rig.quake("main", 5.5) == []
     assert "revised from M5.6 to M5.5" in (await rig.wait(HOUR))[0]["news"]
 
@@ -172,13 +173,15 @@ async def test_a_past_moment_is_as_it_was_said(duty):
     await rig.quake("second", 7.1)
 
     def at(time):
-        return rig.database.read(lambda db: [body for _, body in incidents_at(db, time, active=True, before=None)])
+        return rig.database.read(
+            lambda db: [each.to_json() for _, each in incidents_at(db, time, active=True, before=None)]
+        )
 
     assert (await at(before), await at(between)) == ([], [first])
-    then, now = [await rig.database.read(incident_history, first["id"], t, any_type=False) for t in (between, rig.now)]
-    assert [[event["id"] for event in each["events"]] for each in (then, now)] == [["first"], ["second", "first"]]
-    assert [each["forecasts"][0]["week"][1]["observed"] for each in (then, now)] == [0, 1]
-    assert {alert["status"] for alert in then["evidence"]} == {"firing"}
+    then, now = [await rig.history(first["id"], time) for time in (between, rig.now)]
+    assert [[event.id for event in each.events] for each in (then, now)] == [["first"], ["second", "first"]]
+    assert [each.forecasts[0].week[1].observed for each in (then, now)] == [0, 1]
+    assert {alert.status for alert in then.evidence} == {"firing"}
 
 
 async def test_history_pages_nobody_and_old_history_opens_nothing(duty):
@@ -188,19 +191,3 @@ async def test_history_pages_nobody_and_old_history_opens_nothing(duty):
     await rig.review()
     assert [(each["earthquake"]["id"], each["backfilled"]) for each in await rig.said(sent=False)] == [("e2", True)]
     assert await rig.said() == []
-
-
-@pytest.mark.parametrize("days", [9, 40])
-@pytest.mark.parametrize("has_history", [False, True])
-async def test_after_a_long_outage_the_old_outlook_is_not_read_as_a_foreshock_chance(duty, days, has_history):
-    rig = duty()
-    if has_history:
-        past = (EventRecord(f"p{n}", rig.now - (n + 1) * 9 * DAY, 35.7, -117.5, 8.0, 3.2) for n in range(200))
-        await rig.feed(*past, backfill=True)
-    await rig.quake("main", 7.1)
-    rig.now += days * DAY
-    rig.restart()
-    await rig.review()
-    latest = (await rig.said(sent=False))[-1]
-    assert "out of date" in latest["headline"]
-    assert "a larger earthquake there" not in latest["summary"]

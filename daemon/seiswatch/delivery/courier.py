@@ -21,6 +21,7 @@ from seiswatch.delivery.queueing import settle
 from seiswatch.delivery.settings import DeliverySettings, Subscription
 from seiswatch.store import outbox
 from seiswatch.store.database import Database
+from seiswatch.store.logged_alerts import stale_regions
 from seiswatch.store.outbox import Backlog, Delivery
 from seiswatch_detectors.times import HOUR
 
@@ -192,7 +193,8 @@ class Courier:
         """Alertmanager keeps alerts in memory only, and lets them lapse unless they are repeated."""
         assert isinstance(self.channel, AlertmanagerChannel)
         said = await self._database.read(outbox.last_words, self.name, time.time() - REPEAT_END_SECONDS)
-        if alerts := [delivery.alert for delivery in said if not delivery.alert.test]:
+        stale = await self._database.read(stale_regions)  # their new owner may have ended them
+        if alerts := [each.alert for each in said if not each.alert.test and each.alert.region not in stale]:
             try:
                 async with self._attempt():
                     await self.channel.post(alerts)

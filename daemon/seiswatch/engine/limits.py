@@ -23,6 +23,9 @@ class Limits:
     snapshot_seconds: float = 0.03
     # Snapshots take at most this share of the computing time.
     snapshot_share: float = 0.04
+    # Statuses are renewed this soon after a change, and this often without one.
+    changed_status_seconds: float = 0.5
+    status_seconds: float = 30.0
     # A rebuild starts when old changes have paused, or have been gathering for long enough.
     pause_seconds: float = 3.0
     gather_seconds: float = 60.0

@@ -36,8 +36,6 @@ from seiswatch_detectors.statements import Signal
 
 Step = tuple[OutputBatch, WorkerState]
 
-# Statuses are renewed this soon after a change, and this often without one.
-_CHANGED_STATUS_SECONDS, _STATUS_SECONDS = 0.5, 30.0
 # Far from the present, a checkpoint is saved for every so many seconds of computing.
 _CHECKPOINT_WORK_SECONDS = 1.0
 
@@ -218,7 +216,8 @@ class RegionWorker:
         monitor, clock = self._history.monitor, request.clock
         self._described_until = -math.inf if changed else self._described_until
         is_current = self._described_until == monitor.reached
-        pause = _STATUS_SECONDS if is_current else _CHANGED_STATUS_SECONDS
+        limits = self._assignment.limits
+        pause = limits.status_seconds if is_current else limits.changed_status_seconds
         # A step that brings an alert is not lengthened for the sake of the page.
         is_pressing = self._is_live and finished and bool(batch.transitions or batch.picture)
         if clock.elapsed >= self._described_at + pause and not is_pressing:

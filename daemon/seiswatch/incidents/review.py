@@ -148,9 +148,11 @@ def _with_largest_new(snapshot: Snapshot, told: IncidentMessage, message: Incide
 
 def _is_history(snapshot: Snapshot, case: Case, message: IncidentMessage) -> bool:
     """Whether nothing in the incident is news, so that it is shown on the page but sent to nobody."""
-    if (case.is_open and case.latest and not case.latest.backfilled) or not all(
-        each.backfilled for each in case.grounds
-    ):
+    if case.is_open and case.latest and not case.latest.backfilled:
+        return False
+    # An old sequence's alert is news each time that it is renewed, which is not worth a message while it is low.
+    is_fading = message.kind == "aftershocks" and message.severity == "low"
+    if any(not each.backfilled and not (is_fading and each.revision > 1) for each in case.grounds):
         return False
     catalog, live_since = snapshot.catalog, snapshot.now - snapshot.plan.live_seconds
     first_start = get_fact(snapshot.connection, FIRST_START, snapshot.now)

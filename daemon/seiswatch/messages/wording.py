@@ -88,6 +88,10 @@ def no_forecast_headline(reason: NoForecast) -> str:
     return _NO_FORECAST[reason]
 
 
+def stale_notice(since: float) -> str:
+    return f"STALE: this replica lost touch with the others at {format_minute(since)}, and shows what it last knew."
+
+
 def trust(detector: str, verdict: str, *, provisional: bool) -> str:
     """One short sentence on how far to rely on the forecast."""
     baseline = _BASELINES[detector]

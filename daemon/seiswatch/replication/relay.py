@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 
 HEARTBEAT_SECONDS = 60.0  # the topic keeps each one for good
 _LOOK_SECONDS = 0.1
+_CHECK_SECONDS = 2.0  # between heartbeats, nothing else would show that the brokers have gone
 _CHANGES_AT_ONCE = 2000
 _OFFSETS, _VERSION = "relay/offsets", "relay/version"
 
@@ -52,7 +53,7 @@ class Publisher:
 
     async def _publish(self) -> None:
         async with open_writer(self._settings) as writer:
-            announced, heartbeat_at = None, 0.0
+            announced, heartbeat_at, check_at = None, 0.0, 0.0
             while True:
                 # Read before the queue, so that a heartbeat promises no more than the records ahead of it hold.
                 areas, settled, is_current = self._areas(), self._clock.settled, self._clock.is_current
@@ -65,6 +66,9 @@ class Publisher:
                     faults = "; ".join(f"feed {name}: {down[name].last_error or 'no answer yet'}" for name in down)
                     await self._beat(writer, areas, settled, is_current, faults)
                     announced, heartbeat_at = state, time.monotonic() + HEARTBEAT_SECONDS
+                if time.monotonic() >= check_at:
+                    await writer.check()
+                    check_at = time.monotonic() + _CHECK_SECONDS
                 self.health.succeeded()
                 await asyncio.sleep(_LOOK_SECONDS)
 

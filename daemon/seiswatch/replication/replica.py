@@ -29,7 +29,13 @@ from seiswatch.replication.relay import HEARTBEAT_SECONDS
 from seiswatch.replication.settings import ReplicationSettings
 from seiswatch.replication.tenure import Tenure, take_up_ledger
 from seiswatch.replication.topic import Writer, open_writer
-from seiswatch.store.logged_alerts import first_undelivered, forget_region, regions_in_ledger
+from seiswatch.store.logged_alerts import (
+    first_undelivered,
+    forget_region,
+    freeze_region,
+    regions_in_ledger,
+    stale_regions,
+)
 from seiswatch_detectors.borders import widened
 from seiswatch_detectors.times import format_time
 
@@ -40,7 +46,10 @@ _RELAY_SILENCE_SECONDS = 3 * HEARTBEAT_SECONDS
 
 
 class Replica:
-    """``health`` covers the brokers, the relay and its feeds. ``unready`` says why a region is not yet spoken for."""
+    """``health`` covers the brokers, the relay and its feeds. ``unready`` says why a region is not yet spoken for.
+
+    ``stale`` gives the time at which it lost touch with each region that it still shows but no longer speaks for.
+    """
 
     def __init__(
         self,
@@ -53,6 +62,7 @@ class Replica:
     ) -> None:
         self.health = FeedHealth()
         self.unready: str | None = "joining the consumer group"
+        self.stale: dict[str, float] = {}
         self._settings = settings
         self._database = intake.database
         self._intake = intake
@@ -72,10 +82,10 @@ class Replica:
         self._plan, self._shapes = plan, {site.name: shape_of(widened(site.area, site.margin_km)) for site in sites}
         self._direct_engine()
 
-    async def forget_last_run(self) -> None:
+    async def let_go_of_last_run(self) -> None:
         """Must come before any delivery: others may have spoken for the regions since."""
         for region in await self._database.read(regions_in_ledger):
-            await self._database.write(forget_region, region)
+            await self._let_go(region, keep=region in self._shapes)
 
     async def run(self) -> None:
         await keep_running(RELAY_FEED, self._serve_or_let_go, self._connection, first_seconds=0.5, longest_seconds=20)
@@ -87,7 +97,7 @@ class Replica:
             self.unready = str(error)
             self.health.failed(str(error))
             for region in list(self._tenures):
-                await self._release(region, "this replica has left the group")
+                await self._release(region, "this replica has left the group", keep=True)
             raise
 
     async def _serve(self) -> None:
@@ -142,6 +152,8 @@ class Replica:
         for region, tenure in list(self._tenures.items()):
             if region not in mine or tenure.shape != self._shapes.get(region):
                 await self._release(region, "it has another owner or another shape")
+        for region in self.stale.keys() - mine.keys():
+            await self._let_go(region, keep=False)
         self._awaited = {region: number for region, number in mine.items() if region not in self._tenures}
         reasons = []
         for region, partition in list(self._awaited.items()):
@@ -167,17 +179,27 @@ class Replica:
         self._scorekeeper.adopt(region, (await self._database.read(logged_scores, region)).scores)
         self._tenures[region] = tenure
         del self._awaited[region]
+        self.stale.pop(region, None)
         self._direct_engine()
         log.info("region %s: taken over; earlier messages to send again: %d", region, len(undelivered))
 
-    async def _release(self, region: str, reason: str) -> None:
+    async def _release(self, region: str, reason: str, *, keep: bool = False) -> None:
         self._awaited[region] = self._tenures.pop(region).partition
         self._direct_engine()
+        await self._let_go(region, keep=keep)
+        log.info("region %s: given up, since %s", region, reason)
+
+    async def _let_go(self, region: str, *, keep: bool) -> None:
+        """With ``keep``, the region's ledger stays on show until the group says who owns it."""
         try:
-            await self._database.write(forget_region, region)
+            if keep:
+                self.stale.setdefault(region, self._engine.clock.now)
+                await self._database.write(freeze_region, region, self._engine.clock.now)
+            else:
+                await self._database.write(forget_region, region)
+            self.stale = await self._database.read(stale_regions)
         except sqlite3.OperationalError as error:
             log.error("region %s: its messages could not be withdrawn: %s", region, error)
-        log.info("region %s: given up, since %s", region, reason)
 
     async def _write_ledger(self, member: Member, writer: Writer) -> None:
         now = self._engine.clock.now
@@ -200,7 +222,9 @@ class Replica:
         held = {region for region, tenure in self._tenures.items() if tenure.shape == self._shapes.get(region)}
         regions = [region for region in self._plan.regions if region.site.name in held]
         self._set_clock()
-        self._engine.reconfigure(replace(self._plan, regions=regions, elsewhere=frozenset(self._shapes.keys() - held)))
+        self._engine.reconfigure(
+            replace(self._plan, regions=regions, elsewhere=frozenset({*self._shapes, *self.stale} - held))
+        )
 
     def _set_clock(self) -> None:
         """Time passes only as far as the relay has vouched for every region."""

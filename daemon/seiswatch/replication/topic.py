@@ -35,6 +35,11 @@ class Writer:
     def partition_of(self, region: str) -> int:
         return int(DefaultPartitioner()(region.encode(), self._partitions, self._partitions))
 
+    async def check(self) -> None:
+        """Raise `KafkaError` unless a broker answers."""
+        async with asyncio.timeout(_DEADLINE_SECONDS):
+            await self._producer.client.fetch_all_metadata()
+
     async def append(self, records: Sequence[Record]) -> list[int]:
         """Return the records' offsets once all in-sync brokers have them. A retry can write a record twice."""
         partitions = {region: self.partition_of(region) for region in {record.region for record in records}}

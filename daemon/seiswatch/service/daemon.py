@@ -17,6 +17,7 @@ from seiswatch.delivery.dispatcher import Dispatcher
 from seiswatch.engine.clock import Clock
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.intake import Intake
+from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.feeds.contract import Batch
@@ -64,7 +65,7 @@ class Daemon:
         self.database = database
         self.clock = self._make_clock()
         self.scorekeeper = Scorekeeper()
-        self.engine = Engine(database, plan, self.clock, self.scorekeeper, WorkerProcess)
+        self.engine = Engine(database, plan, self.clock, self.scorekeeper, WorkerProcess, self._limits())
         self.intake = Intake(database, self.clock, self.engine, MergeRules(config.feed_ranking, config.association))
         self.following = Following(self.intake)
         self.feed_review = FeedReview(self.intake, self.clock, lambda: self.config, lambda: self.following.health)
@@ -133,6 +134,9 @@ class Daemon:
 
     def _make_clock(self) -> Clock:
         return Clock() if self.config.clock == "wall" else Clock(wall=None)
+
+    def _limits(self) -> Limits:
+        return Limits()
 
     def _start_detecting(self, tasks: asyncio.TaskGroup) -> None:
         tasks.create_task(self.engine.run())

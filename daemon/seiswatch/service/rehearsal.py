@@ -16,6 +16,7 @@ from time import monotonic
 
 from seiswatch.config.schema import Config
 from seiswatch.engine.clock import Clock
+from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan
 from seiswatch.feeds.contract import Batch
 from seiswatch.feeds.health import FeedHealth
@@ -29,7 +30,7 @@ from seiswatch.store.alerts import list_alerts
 from seiswatch.store.claims import mark_up_between
 from seiswatch.store.database import Database, open_for_reading
 from seiswatch.store.encoding import json_line
-from seiswatch_detectors.times import HOUR
+from seiswatch_detectors.times import DAY, HOUR
 
 log = logging.getLogger(__name__)
 
@@ -68,6 +69,11 @@ class RehearsalDaemon(Daemon):
 
     def _make_clock(self) -> Clock:
         return Clock(wall=lambda: self._time, elapsed=lambda: self._time)
+
+    def _limits(self) -> Limits:
+        """Statuses are only for the page, so they are renewed as often in real time as ever."""
+        seconds = min(_REAL_STEP_SECONDS * self._staging.speed, DAY)
+        return Limits(changed_status_seconds=seconds, status_seconds=max(seconds, Limits().status_seconds))
 
     async def _follow_feeds(self) -> None:
         self.clock.expect([self._staging.feed])

@@ -10,6 +10,7 @@ from seiswatch.config.schema import Config
 from seiswatch.engine.plan import Plan
 from seiswatch.feeds.contract import Batch
 from seiswatch.messages.incidents import IncidentMessage
+from seiswatch.messages.wording import stale_notice
 from seiswatch.replication.mirror import RELAY_FEED
 from seiswatch.replication.relay import Publisher
 from seiswatch.replication.replica import Replica
@@ -79,19 +80,29 @@ class ReplicaDaemon(Daemon):
     def unready(self) -> str | None:
         return self._replica.unready or super().unready()
 
+    def staleness(self, region: str) -> str | None:
+        return None if (since := self._replica.stale.get(region)) is None else stale_notice(since)
+
     async def submit(self, batch: Batch) -> None:
         raise InputError("a replica takes its events from the relay; post them there")
 
     async def add_to_incident(self, action: Callable[[Connection, float], IncidentMessage]) -> IncidentMessage:
         """Returns only once the message is in the topic, from which the next owner will have it."""
-        message = await super().add_to_incident(action)
+
+        def unless_stale(connection: Connection, now: float) -> IncidentMessage:
+            added = action(connection, now)
+            if added.region in self._replica.stale:
+                raise ConnectionError("this replica has lost touch with the brokers; use another, or try again later")
+            return added
+
+        message = await super().add_to_incident(unless_stale)
         async with asyncio.timeout(_TOPIC_SECONDS):
             while not await self.database.read(is_logged, message.id, message.revision):
                 await asyncio.sleep(_LOOK_SECONDS)
         return message
 
     async def _start_work(self, tasks: asyncio.TaskGroup) -> None:
-        await self._replica.forget_last_run()
+        await self._replica.let_go_of_last_run()
         await super()._start_work(tasks)
         tasks.create_task(self._replica.run())
 

@@ -3,19 +3,20 @@
 import logging
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
 
 from seiswatch.config.schema import Config
+from seiswatch.feeds.settings import FeedSettings, PolledFeed
 from seiswatch.formats.arrivals import Arrival, read_arrivals
 from seiswatch.formats.catalog import read_catalog
 from seiswatch.formats.options import ReadOptions
 from seiswatch.formats.records import EventRecord
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
-from seiswatch_detectors.times import format_minute
+from seiswatch_detectors.times import DAY, format_minute
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +49,7 @@ def read_script(paths: Sequence[Path], options: ReadOptions, config: Config, sta
     if end is None and last < start:
         raise InputError(f"the files end at {format_minute(last)}, which is before --from")
     end = last if end is None else end
-    arrivals = [each for each in _fetched(catalogued + logged, config) if each.time <= end]
+    arrivals = [each for each in _fetched(catalogued + logged, config, start) if each.time <= end]
     if not arrivals:
         log.warning(
             "up to %s, the files hold no earthquake that the config's regions and feeds take", format_minute(end)
@@ -64,16 +65,32 @@ def _polled(records: Sequence[EventRecord], start: float, until: float) -> Itera
         yield from (Arrival(together[-1].time, each.record) for each in together)
 
 
-def _fetched(arrivals: Sequence[Arrival], config: Config) -> list[Arrival]:
-    """Each earthquake's records from the first that the config's feeds would have asked for."""
+def _fetched(arrivals: Sequence[Arrival], config: Config, start: float) -> list[Arrival]:
+    """What the config's feeds would have brought: an earthquake's records, from the first that they ask for.
+
+    A record that only has a later time of update is left out.
+    """
     least = min((getattr(feed, "min_magnitude", None) or -math.inf for feed in config.feeds), default=-math.inf)
-    areas, wanted, fetched = config.areas_with_margins.values(), set(), []
+    since = min((_history_start(feed, start) for feed in config.feeds), default=-math.inf)
+    areas, latest, fetched = config.areas_with_margins.values(), dict[str, EventRecord](), []
     for arrival in arrivals:
-        record = arrival.record
-        if record.latitude is not None and record.longitude is not None:
+        record, key = replace(arrival.record, updated=None), arrival.record.key
+        if key not in latest:
+            if record.time is None or record.latitude is None or record.longitude is None or record.time < since:
+                continue
             is_large = (-math.inf if record.magnitude is None else record.magnitude) >= least - MAGNITUDE_TOLERANCE
-            if is_large and any(area.contains(record.latitude, record.longitude) for area in areas):
-                wanted.add(record.key)
-        if record.key in wanted:
+            if not (is_large and any(area.contains(record.latitude, record.longitude) for area in areas)):
+                continue
+        if latest.get(key) != record:
+            latest[key] = record
             fetched.append(arrival)
     return fetched
+
+
+def _history_start(feed: FeedSettings, start: float) -> float:
+    """Only a config that says how much history to fetch limits it."""
+    if not isinstance(feed, PolledFeed):
+        return -math.inf
+    if "backfill_days" in feed.model_fields_set:
+        return start - feed.backfill_days * DAY
+    return -math.inf if feed.backfill_start is None else feed.backfill_start

@@ -6,7 +6,9 @@ import orjson
 
 from seiswatch.store.alerts import LedgerEntry
 from seiswatch.store.encoding import to_json
+from seiswatch.store.facts import get_fact, set_fact
 
+_STALE = "replica/stale"
 _IN_REGION = "json_extract(body, '$.region') = ?"
 
 
@@ -69,9 +71,21 @@ def regions_in_ledger(connection: Connection) -> list[str]:
     return [region for (region,) in connection.execute("SELECT DISTINCT region FROM episodes")]
 
 
+def stale_regions(connection: Connection) -> dict[str, float]:
+    """The regions whose ledger is only what this replica last knew, each with the time at which it lost touch."""
+    return get_fact(connection, _STALE, {})
+
+
+def freeze_region(connection: Connection, region: str, now: float) -> None:
+    """Keep the region's messages to show. Those that wait are dropped, since its next owner will deliver them."""
+    connection.execute(f"DELETE FROM outbox WHERE state != 'delivered' AND {_IN_REGION}", (region,))
+    set_fact(connection, _STALE, {region: now} | stale_regions(connection))
+
+
 def forget_region(connection: Connection, region: str) -> None:
     """Drop the region from the ledger and the outboxes, so that nothing ends, repeats or delivers its alerts."""
     connection.execute(f"DELETE FROM followed WHERE alert_id IN (SELECT id FROM alerts WHERE {_IN_REGION})", (region,))
     connection.execute(f"DELETE FROM outbox WHERE {_IN_REGION}", (region,))
     connection.execute("DELETE FROM episodes WHERE region = ?", (region,))
     connection.execute(f"DELETE FROM alerts WHERE {_IN_REGION}", (region,))
+    set_fact(connection, _STALE, {name: time for name, time in stale_regions(connection).items() if name != region})

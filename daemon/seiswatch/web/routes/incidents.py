@@ -158,6 +158,8 @@ async def _act(backend: Backend, action: Callable[[Connection, float], IncidentM
         return Json((await backend.daemon.add_to_incident(action)).to_json())
     except duty.UnknownIncidentError:
         raise HTTPException(404, "there is no incident with this id") from None
+    except ConnectionError as error:
+        raise HTTPException(503, str(error)) from None
     except TimeoutError:
         raise HTTPException(
             503, "the other replicas could not be told; look at the timeline before repeating"

@@ -26,6 +26,8 @@ STANDBY_MARGIN = 0.5
 LONGEST_LIFE_DAYS = 365
 
 _SHORTEST_LIFE_DAYS = 7
+# There are more standbys than sequences, and few are ever read, so they are computed again less often.
+_STANDBY_DECAY = 0.6
 _QUIET_PER_WEEK = 0.5
 _RESTARTING_FACTOR = 1.25
 _WEEK_DAYS = PERIOD_DAYS["week"]
@@ -39,7 +41,7 @@ class AftershockSequence:
     mainshock: Event
     zone: Circle
     restarted_at: float
-    watch: Watch = field(default_factory=Watch)
+    watch: Watch
     issues: int = 0
     severity: Severity = "low"
     details: dict[str, Any] = field(default_factory=dict)
@@ -84,6 +86,9 @@ class Sequences:
             said += self._look(active, history, sequence, time, None)
         return said
 
+    def _new_watch(self) -> Watch:
+        return Watch()
+
     def _is_large(self, event: Event) -> bool:
         return event.reaches(self._forecaster.mainshock_magnitude - self._margin)
 
@@ -92,7 +97,11 @@ class Sequences:
         radius_km = self._forecaster.zone_radius_km(event.magnitude)
         zone = Circle(latitude=event.latitude, longitude=event.longitude, radius_km=radius_km)
         sequence = AftershockSequence(
-            subject=f"{self._prefix}-{event.id}", mainshock=replace(event, picks=()), zone=zone, restarted_at=event.time
+            subject=f"{self._prefix}-{event.id}",
+            mainshock=replace(event, picks=()),
+            zone=zone,
+            restarted_at=event.time,
+            watch=self._new_watch(),
         )
         absorbed = tuple(
             part.subject
@@ -187,6 +196,9 @@ class Standbys(Sequences):
         standby.sequences = [each for each in standby.sequences if not is_in_sequence(each.mainshock)]
         standby.next_look = min((each.watch.next_look for each in standby.sequences), default=math.inf)
         return []
+
+    def _new_watch(self) -> Watch:
+        return Watch(notable_decay=_STANDBY_DECAY)
 
     def _claims(
         self, active: Active, sequence: AftershockSequence, survey: Survey, outlook: Outlook

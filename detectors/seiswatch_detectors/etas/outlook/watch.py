@@ -24,6 +24,7 @@ class Watch:
     ``issued_rate`` is the week's expected count as last issued. The two allowances run down as earthquakes come.
     """
 
+    notable_decay: float = _NOTABLE_DECAY
     next_look: float = math.inf
     triggering_allowance: float = 0.0
     event_allowance: float = 0.0
@@ -49,7 +50,7 @@ class Watch:
         weekly = float(evidence.reference_counts(PERIODS[WEEK, None])[0])
         delays = evidence.delays_days
         fall_per_day = float(evidence.amplitudes @ (1 / delays - 1 / (delays + PERIODS[WEEK])))
-        wait = DAY * _NOTABLE_DECAY * weekly / fall_per_day if fall_per_day > 0 else math.inf
+        wait = DAY * self.notable_decay * weekly / fall_per_day if fall_per_day > 0 else math.inf
         self.next_look = min(time + max(wait, _SHORTEST_WAIT_SECONDS), self.issued + longest_wait_seconds)
         self.triggering_allowance = _NOTABLE_SHARE * weekly
         notable = _NOTABLE_SHARE * weekly * evidence.productivity
