@@ -156,10 +156,10 @@ def known_timezone(name: str) -> str:
 
 
 def _landmark(latitude: float, longitude: float) -> int | None:
-    """The town that best names a place. A city of a million may be four times as far as a village of a thousand."""
+    """The town that best names a place. A city of a million may be twice as far as a village of a thousand."""
     towns = load_towns()
     rows, apart_km = towns.near(latitude, longitude, _NAMING_KM)
-    return int(rows[np.argmin((apart_km + 10) / np.log10(towns.population[rows]) ** 2)]) if len(rows) else None
+    return int(rows[np.argmin((apart_km + 3) / np.log10(towns.population[rows]))]) if len(rows) else None
 
 
 def _region_name(latitude: float, longitude: float) -> str:

@@ -1,8 +1,11 @@
-"""A model-based test: whatever happens to the catalog, the clock and the daemon, three things hold.
+"""A model-based test: whatever happens to the catalog, the clock and the daemon, these things hold.
 
 1. State settles to that of a replay.
 2. No earthquake still in the catalog has its alert retracted.
 3. A live event is answered before any rebuild that it overtook.
+4. No earthquake or probability that an incident states contradicts the catalog or its outlook.
+5. Every notable earthquake is told, and corrected when it changes.
+6. No all-clear lacks a current forecast.
 """
 
 import asyncio
@@ -15,9 +18,14 @@ from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 
+from seiswatch.incidents.desk import IncidentDesk
+from seiswatch.incidents.plan import IncidentPlan, WatchedRegion
+from seiswatch.store.alerts import list_alerts
 from seiswatch_detectors.geometry import distance_km
 from seiswatch_detectors.times import DAY, HOUR, YEAR, parse_time
 from tests.engine.california import DETECTORS, NOW, SMALL, assert_equals_replay, deletion, history, plan, quake
+from tests.incidents.reader import Reader
+from tests.support.duty import Records
 from tests.support.rig import Rig
 
 # SEISWATCH_MODEL_SEED and SEISWATCH_MODEL_RUNS make a longer or another search.
@@ -45,6 +53,12 @@ def is_about(message, record):
     return is_near and record.magnitude > message["magnitude"] - 0.5
 
 
+def incident_plan(running):
+    (region,) = running.regions
+    watched = WatchedRegion(region.site.area, region.site.margin_km, None, 3.0, 5.0, rate_model="etas")
+    return IncidentPlan(regions={region.site.name: watched}, sites=(), link="#")
+
+
 class Observatory(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
@@ -54,7 +68,16 @@ class Observatory(RuleBasedStateMachine):
         self.names, self.checked = 0, 0
         # Earthquakes that were deleted for good, or cut by more than a review would. Their alerts may be retracted.
         self.false = []
+        self.reader, self.read, self.live = Reader(), 0, set()
         self.run(self.rig.feed(*self.catalog.values(), backfill=True))
+        self.desk = self.new_desk()
+
+    def new_desk(self):
+        return IncidentDesk(self.rig.database, self.rig.engine, Records(), lambda: incident_plan(self.rig.plan))
+
+    def restart(self):
+        self.rig.restart()
+        self.desk = self.new_desk()
 
     def teardown(self):
         try:
@@ -88,6 +111,7 @@ class Observatory(RuleBasedStateMachine):
         self.run(self.rig.answer())
         record = replace(quake(self.name(), magnitude, 0, *place), time=self.rig.now - 5)
         self.post(record)
+        self.live.add(record.id)
         # Only the live worker is given steps, and no rebuild is.
         self.run(self.follow_to_the_end())
         signals = self.run(self.rig.signals(detector="foreshock", start=record.time, end=record.time))
@@ -131,10 +155,13 @@ class Observatory(RuleBasedStateMachine):
         first, second = messages if deleted_first else reversed(messages)
         self.post(first)
         if killed:
-            self.rig.restart()
+            self.restart()
         self.run(self.rig.answer())
+        self.the_desk_works(0)
         self.rig.now += 2
         self.run(self.rig.answer())
+        self.the_desk_works(0)
+        self.live |= {messages[1].id} if record.id in self.live else set()
         self.post(second)
 
     @rule(steps=st.integers(1, 30))
@@ -142,6 +169,17 @@ class Observatory(RuleBasedStateMachine):
         for _ in range(steps):
             self.run(self.rig.follow())
             self.run(self.rig.prepare())
+
+    @rule(seconds=st.sampled_from([0, 20, 70]))
+    def the_desk_works(self, seconds):
+        """The engine stands still meanwhile, so the desk's patience can run out."""
+        for wait in (0, seconds) if seconds else (0,):
+            self.rig.now += wait
+            self.run(self.desk.step())
+            assert not self.desk.set_aside
+        rows = self.run(self.rig.database.read(lambda db: list(list_alerts(db, kind="incident", after=self.read))))
+        for self.read, sent, message in rows:
+            self.reader.read(message, self.catalog, sent=sent)
 
     @rule(seconds=st.sampled_from([4, 70, 5 * HOUR, 2 * DAY]))
     def time_passes(self, seconds):
@@ -155,21 +193,30 @@ class Observatory(RuleBasedStateMachine):
             self.run(self.rig.answer())
             self.rig.now += seconds / 2 + 1
         self.run(self.rig.answer())
+        self.the_desk_works(0)
         self.rig.clock_error = 0
 
     @rule(settings=st.sampled_from(range(len(PLANS))))
     def the_settings_are_reloaded(self, settings):
         self.rig.reconfigure(PLANS[settings])
 
-    @rule()
-    def the_daemon_is_killed(self):
-        self.rig.restart()
+    @rule(outage=st.sampled_from([0, 0, HOUR, 9 * DAY, 40 * DAY, 2 * YEAR]))
+    def the_daemon_is_killed(self, outage):
+        self.rig.now += outage
+        self.restart()
 
     @rule()
     def settle(self):
         self.rig.now += 4  # after old events, the clock waits a moment for more
         self.run(self.rig.settle())
         self.run(assert_equals_replay(self.rig))
+        self.the_desk_works(70)
+        assert not self.reader.uncorrected(self.catalog)
+        recent = [each for each in self.catalog.values() if each.time > self.rig.now - 6 * DAY]
+        for record in (each for each in recent if each.id in self.live):
+            near = [each for each in self.catalog.values() if abs(each.latitude - record.latitude) < 1.5]
+            least = min(max(5, max(each.magnitude for each in near) - 1), 7)
+            assert record.magnitude < least or self.reader.knows(record), record
 
     @invariant()
     def nothing_real_is_retracted(self):
@@ -180,11 +227,11 @@ class Observatory(RuleBasedStateMachine):
         self.checked = len(messages)
 
 
-def test_the_engine_keeps_its_three_promises():
+def test_the_engine_and_the_desk_keep_their_promises():
     """A failing story is printed as it was found, since shrinking it would take many minutes."""
     limits = settings(
         max_examples=RUNS,
-        stateful_step_count=25,
+        stateful_step_count=30,
         deadline=None,
         database=None,
         phases=[Phase.generate],

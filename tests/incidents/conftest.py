@@ -8,4 +8,4 @@ from tests.support.duty import Duty
 @pytest.fixture
 def duty(tmp_path):
     with ExitStack() as stack:
-        yield lambda **keys: stack.enter_context(Duty(tmp_path, **keys))
+        yield lambda folder=tmp_path, **keys: stack.enter_context(Duty(folder, **keys))

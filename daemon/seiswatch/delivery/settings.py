@@ -126,7 +126,7 @@ class KafkaTopicSettings(KafkaConnection, _Subscription):
     """A Kafka record for each message, keyed by the alert's id."""
 
     type: Literal["kafka"]
-    topic: Topic = "seiswatch.delivery"
+    topic: Topic = "seiswatch.alerts"
     """The topic to produce to."""
 
 

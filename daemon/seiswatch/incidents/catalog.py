@@ -21,7 +21,7 @@ _SAME_ORIGIN_SECONDS = 5.0
 
 
 class Catalog:
-    """One snapshot, without the events that are dated too far after ``now`` to be believed."""
+    """One snapshot. A search leaves out the events that are dated too far after ``now`` to be believed."""
 
     def __init__(self, connection: Connection, now: float, *, any_type: bool) -> None:
         self._connection, self._horizon, self._any_type = connection, now + FUTURE_SECONDS, any_type
@@ -72,7 +72,7 @@ class Catalog:
         )
 
     def _named(self, event_id: str, others: Collection[str]) -> Event | None:
-        return next((each for each in self._known_as(event_id, others) if each and each.time <= self._horizon), None)
+        return next(filter(None, self._known_as(event_id, others)), None)
 
     def _known_as(self, event_id: str, others: Collection[str]) -> Iterator[Event | None]:
         yield stored_event(self._connection, event_id, any_type=self._any_type)

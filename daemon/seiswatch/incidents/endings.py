@@ -6,6 +6,7 @@ from typing import NamedTuple
 from seiswatch.incidents.cases import Case
 from seiswatch.incidents.forecast import Absent, Forecast
 from seiswatch.incidents.outlooks import Standing
+from seiswatch.incidents.severity import severity
 from seiswatch.incidents.snapshot import Snapshot
 from seiswatch.messages.alerts import AlertMessage
 from seiswatch.messages.changes import Ending
@@ -25,6 +26,9 @@ _QUIET_M3, _QUIET_LARGER = 2.0, 0.5
 _MINOR_CLUSTER_UNITS = 0.5
 # A magnitude that falls by this much was a mistake.
 _MISTAKEN_UNITS = 1.5
+
+# The kinds of outlook that the model keeps current until their sequence is quiet.
+_FOLLOWED = ("sequence", "standby")
 
 
 class End(NamedTuple):
@@ -49,7 +53,7 @@ def end_of(snapshot: Snapshot, case: Case, latest: IncidentMessage, forecast: Fo
     leads = [alert for entry in entries if entry and (alert := AlertMessage.from_json(entry.body)).kind]
     if leads and latest.kind != "aftershocks" and all(alert.status == "retracted" for alert in leads):
         return End("unsupported", "retracted")
-    if isinstance(forecast, Standing) and forecast.kind == "sequence" and _is_quiet(snapshot, case, forecast):
+    if isinstance(forecast, Standing) and forecast.kind in _FOLLOWED and _is_quiet(snapshot, case, forecast):
         return End("quiet")
     if any(snapshot.now - _LINGER_SECONDS < alert.time <= snapshot.now for alert in leads):
         return None
@@ -62,7 +66,7 @@ def _is_held(snapshot: Snapshot, case: Case, forecast: Forecast) -> bool:
         return True
     if (last_large := _last_large(snapshot, case)) > snapshot.now - WEEK_SECONDS:
         return True
-    if standing is None or standing.ended or standing.kind not in ("sequence", "standby"):
+    if standing is None or standing.ended or standing.kind not in _FOLLOWED:
         return False
     if last_large == -math.inf or snapshot.outlooks.is_abandoned(standing.outlook):
         return False
@@ -74,7 +78,8 @@ def _is_held(snapshot: Snapshot, case: Case, forecast: Forecast) -> bool:
 def _holds(case: Case, alert: AlertMessage, standing: Standing | None) -> bool:
     if alert.kind != "foreshocks" or (principal := case.principal) is None:
         return True
-    if standing and standing.kind == "sequence" and standing.ended and alert.time <= standing.outlook.time:
+    is_sequence = case.latest is not None and case.latest.kind == "aftershocks"
+    if standing and is_sequence and standing.ended and alert.time <= standing.outlook.time:
         return False
     return (alert.magnitude or 0.0) >= principal.magnitude - _MINOR_CLUSTER_UNITS
 
@@ -92,4 +97,5 @@ def _is_quiet(snapshot: Snapshot, case: Case, standing: Standing) -> bool:
     magnitude = min(max(math.ceil(snapshot.plan.regions[case.regions[0]].cutoff - MAGNITUDE_TOLERANCE), 3), 7)
     row = standing.outlook.week(magnitude)
     ordinary = row.ordinary_expected or 0.0
-    return row.expected - ordinary < max(ordinary, _QUIET_M3 if magnitude == 3 else _QUIET_LARGER)
+    is_few = row.expected - ordinary < max(ordinary, _QUIET_M3 if magnitude == 3 else _QUIET_LARGER)
+    return is_few and severity(case, standing.outlook.zone, standing, snapshot.plan.sites, snapshot.now) == "low"

@@ -9,6 +9,8 @@ from seiswatch.messages.alerts import AlertMessage
 from seiswatch.messages.fields import Earthquake
 from seiswatch.messages.incidents import NoForecast
 
+_NEARLY_AS_LARGE = 0.3 + 1e-6
+
 
 @dataclass(frozen=True, slots=True)
 class ClusterChance:
@@ -56,7 +58,7 @@ def is_covered(snapshot: Snapshot, case: Case, earthquake: Earthquake) -> bool:
 
 
 def _is_about(snapshot: Snapshot, case: Case, standing: Standing) -> bool:
-    """An outlook for a smaller earthquake serves only if it has taken in the principal, or never will."""
+    """An outlook for a smaller earthquake serves only if it has taken in the principal, or can stand for a deep one."""
     outlook, principal = standing.outlook, case.principal
     if outlook.mainshock is None or principal is None:
         return principal is None and any(alert.subject == outlook.subject for alert in case.grounds)
@@ -65,7 +67,9 @@ def _is_about(snapshot: Snapshot, case: Case, standing: Standing) -> bool:
     )
     if own is None or not outlook.zone.contains(own.latitude, own.longitude) or not is_covered(snapshot, case, own):
         return False
-    return own is principal or outlook.time >= principal.time or not is_covered(snapshot, case, principal)
+    if not is_covered(snapshot, case, principal):
+        return own.magnitude >= principal.magnitude - _NEARLY_AS_LARGE
+    return own is principal or outlook.time >= principal.time
 
 
 def _is_current(snapshot: Snapshot, case: Case, standing: Standing) -> bool:

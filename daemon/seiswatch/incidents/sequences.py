@@ -62,9 +62,14 @@ def adopt_mainshock(snapshot: Snapshot, case: Case) -> None:
     principal = case.principal
     if principal is None or not case.regions or snapshot.plan.regions[case.regions[0]].is_too_deep(principal):
         return
+    has_own_sequence = principal.magnitude >= snapshot.plan.regions[case.regions[0]].mainshock_magnitude
     for each in snapshot.outlooks.of(case.regions):
         outlook, shock = each.outlook, each.outlook.mainshock
-        is_followed = each.kind == "sequence" and not each.ended and outlook.until >= snapshot.now
+        is_followed = (
+            (each.kind == "sequence" or (each.kind == "standby" and not has_own_sequence))
+            and not each.ended
+            and outlook.until >= snapshot.now
+        )
         if not (is_followed and shock and outlook.zone.contains(principal.latitude, principal.longitude)):
             continue
         mainshock = snapshot.catalog.of_shock(shock)

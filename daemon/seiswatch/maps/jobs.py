@@ -29,8 +29,8 @@ if TYPE_CHECKING:
 _MARGIN_DEGREES = 3
 
 
-def _mark(simulated: bool) -> str:
-    return "SIMULATED DATA" if simulated else ""
+def _mark(simulated: bool, exercise: bool) -> str:
+    return "SIMULATED DATA" if simulated else "EXERCISE" if exercise else ""
 
 
 @contextmanager
@@ -49,7 +49,9 @@ def _events_near(connection: Connection, grid: Grid, since: float, until: float,
     ]
 
 
-def issue(data_dir: Path, series: Series, start: float, any_type: bool, simulated: bool) -> NewMap:
+def issue(
+    data_dir: Path, series: Series, start: float, any_type: bool, simulated: bool, exercise: bool = False
+) -> NewMap:
     """Make the series' map and its baseline from the events before ``start``."""
     from seiswatch.maps.figures import activation_png, map_png
 
@@ -64,16 +66,17 @@ def issue(data_dir: Path, series: Series, start: float, any_type: bool, simulate
     files = {
         "forecast": pack_forecast(forecast),
         "baseline": pack_forecast(baseline),
-        "map.png": map_png(forecast, settings.hotspots, mark=_mark(simulated)),
+        "map.png": map_png(forecast, settings.hotspots, mark=_mark(simulated, exercise)),
     }
     if activation := forecast.details.get("activation"):
-        files["activation.png"] = activation_png(activation, _mark(simulated))
+        files["activation.png"] = activation_png(activation, _mark(simulated, exercise))
     description = describe(forecast) | {
         "baseline": baseline.model,
         "baseline_expected": baseline.expected,
         "hotspots": len(forecast.hotspots(settings.hotspots)),
         "new_hotspots": previous and _new_hotspots(forecast, previous, baseline, settings.hotspots),
         "simulated": simulated,
+        "exercise": exercise,
     }
     return NewMap(
         region=series.region,
@@ -121,7 +124,12 @@ def settle(data_dir: Path, stored: StoredMap, any_type: bool) -> Settlement:
     score["baseline"] = describe_outcome(evaluate(baseline, events), forecast_roc(baseline, events))
     score["gain"] = gain and asdict(gain)
     description = stored.description
-    figure = map_png(forecast, description["hotspots"], ours.targets, _mark(description["simulated"]))
+    figure = map_png(
+        forecast,
+        description["hotspots"],
+        ours.targets,
+        _mark(description["simulated"], description.get("exercise", False)),
+    )
     record = {"maps": len(others) + 1, "gain": pooled and asdict(pooled)}
     return Settlement(score=score, scored_on=digest, contest=_contest_document(ours), figure=figure, record=record)
 

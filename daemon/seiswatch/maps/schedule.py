@@ -82,7 +82,7 @@ class MapSchedule:
 
     async def _score(self, series: Series) -> dict[str, Any]:
         record, failure = await self._database.read(series_record, series.key), self._failures.get(series.key)
-        basis = "backfill" if self._engine.clock.follows_events and not self._engine.plan.simulated else "live"
+        basis = "backfill" if self._engine.plan.exercise and not self._engine.plan.simulated else "live"
         return map_score(series, record, failure.reason if failure else None).to_json() | {"basis": basis}
 
     async def _to_settle(self) -> list[StoredMap]:
@@ -109,7 +109,9 @@ class MapSchedule:
         if clock.is_current and (latest is None or now >= latest.until):
             on_time = latest is not None and now - latest.until <= _LATENESS * series.settings.days * DAY
             start = latest.until if latest is not None and on_time else now
-            new = await self._worker.run(jobs.issue, database.data_dir, series, start, plan.any_type, plan.simulated)
+            new = await self._worker.run(
+                jobs.issue, database.data_dir, series, start, plan.any_type, plan.simulated, plan.exercise
+            )
             await database.write(
                 add_map, replace(new, description={**new.description, "issued": format_time(clock.now)})
             )

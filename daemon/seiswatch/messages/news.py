@@ -222,7 +222,7 @@ class _Teller:
             "forecast": "A new forecast has been issued.",
             "renewed": "The forecast has been renewed.",
             "spread": f"It now concerns {', '.join(self.message.nearby_regions)} too.",
-            "corrected": "The last message was dated in the future, because the clock was wrong. This one replaces it.",
+            "corrected": "The clock has been set back. This message replaces the last one, which bears a later date.",
             "reissued": "The forecast and its evidence have been brought up to date.",
         }[change.name]
 

@@ -108,12 +108,14 @@ class LiveForecaster:
             state.learnt.offer(_point(event), event.time, self._apart_km, in_region)
         said = self._sequences.observe(state.active, history, event)
         said += self._standbys.observe_beside(state.standby, state.active, history, event)
+        said += self._standbys.take_over(state.standby, state.active, history, event.time)
         said += self._clusters.observe(state.clusters, state.active, history, event, heard)
         return said + self._sites.observe(state.sites, history, event)
 
     def advance(self, state: LiveState, time: float) -> list[Statement]:
         said = self._sequences.advance(state.active, state.history, time)
         said += self._standbys.advance(state.standby, state.history, time)
+        said += self._standbys.take_over(state.standby, state.active, state.history, time)
         said += self._clusters.advance(state.clusters, state.active, state.history, time)
         return said + self._sites.advance(state.sites, state.history, time)
 

@@ -59,6 +59,12 @@ function problems(summary) {
     ...status.feeds.map((feed) => named("Feed", feed.name, feedState(feed, summary))),
     ...status.regions.map((region) => named("Region", region.name, regionState(region))),
   ].filter(({ tone }) => tone !== "good");
+  const danger = (title, reason) => found.push({ tone: "danger", title, reason });
+  for (const [region, notice] of Object.entries(status.stale)) danger(`The incidents of ${region} are stale`, notice);
+  for (const name of Object.keys(status.incidents_set_aside)) {
+    const what = name === "all" ? "No incident is" : `${name} is not`;
+    danger(`${what} being updated`, "It has been set aside after a failure, and sends nothing. The log has the cause.");
+  }
   const warn = (title, reason) => found.push({ tone: "warning", title, reason });
   for (const feed of new Set(
     status.feed_warnings.filter(({ kind }) => BANNER_KINDS.includes(kind)).map(({ feed }) => feed),
@@ -66,7 +72,8 @@ function problems(summary) {
     warn(`Events of feed ${feed} may be missing`, "See Feeds and regions.");
   }
   if (!status.ready && !found.length) warn("The daemon is not ready", "Its /readyz gives the reason.");
-  if (status.clock === "events" && !status.simulated) warn("Playback", "The clock follows the events, not real time.");
+  if (status.clock === "events") warn("EXERCISE: a playback", "The clock follows the events, not real time.");
+  if (status.clock === "rehearsal" && !status.simulated) warn("EXERCISE: a rehearsal", "This is not happening now.");
   if (!status.feeds.length) warn("No feed is configured", "Events arrive only when posted, so their age is unknown.");
   if (!status.regions.length) warn("No region is watched here", "This daemon can raise no alert.");
   if (!summary.newest) warn("No events yet", "The store is empty.");

@@ -24,7 +24,7 @@ export async function loadSummary() {
   ]);
   const wall = Date.parse(reply.headers.get("date")) || Date.now();
   const status = await reply.json();
-  const [newest] = await items("events", { end: status.clock === "wall" ? status.time : null, limit: 1 });
+  const [newest] = await items("events", { end: status.clock === "events" ? null : status.time, limit: 1 });
   return { status, alerts, incidents, newest, wall, received: Date.now() };
 }
 

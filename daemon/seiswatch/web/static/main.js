@@ -80,7 +80,7 @@ const unknownIncident = () => [
 
 function draw() {
   const title = headline(summary);
-  document.title = `${title} · seiswatch`;
+  document.title = `${summary?.status?.exercise ? "[EXERCISE] " : ""}${title} · seiswatch`;
   document.body.classList.toggle("lost", summary.lost);
   update(element("announcement"), title);
   update(element("verdicts"), verdicts(summary));

@@ -29,6 +29,7 @@ _SHORTEST_LIFE_DAYS = 7
 # There are more standbys than sequences, and few are ever read, so they are computed again less often.
 _STANDBY_DECAY = 0.6
 _QUIET_PER_WEEK = 0.5
+_NORMAL_M5_PER_WEEK, _NORMAL_SHARE = 0.05, 0.3
 _RESTARTING_FACTOR = 1.25
 _WEEK_DAYS = PERIOD_DAYS["week"]
 
@@ -49,10 +50,11 @@ class AftershockSequence:
 
 @dataclass(slots=True)
 class Active:
-    """The sequences, largest mainshock first, and their open claims."""
+    """The sequences, largest mainshock first, and their open claims. ``fading`` ones await the `Standbys`."""
 
     forecasts: OpenForecasts
     sequences: list[AftershockSequence] = field(default_factory=list)
+    fading: list[AftershockSequence] = field(default_factory=list)
     next_look: float = math.inf
 
     @property
@@ -88,6 +90,12 @@ class Sequences:
 
     def _new_watch(self) -> Watch:
         return Watch()
+
+    def _is_quiet(self, outlook: Outlook) -> bool:
+        """Whether the week expects less above its ordinary count than that count, or than half an earthquake."""
+        ordinary = (outlook.evidence.ordinary_per_day or 0.0) * _WEEK_DAYS
+        expected = float(outlook.expected([_WEEK_DAYS], [outlook.model.min_magnitude])[0, 0])
+        return expected - ordinary < max(_QUIET_PER_WEEK, ordinary)
 
     def _is_large(self, event: Event) -> bool:
         return event.reaches(self._forecaster.mainshock_magnitude - self._margin)
@@ -137,6 +145,8 @@ class Sequences:
             said += self._claims(active, sequence, survey, outlook)
             if signal.details["ended"]:
                 active.sequences = [each for each in active.sequences if each is not sequence]
+                if self._is_quiet(outlook) and not _is_back_to_normal(outlook):
+                    active.fading.append(sequence)
         active.next_look = min((each.watch.next_look for each in active.sequences), default=math.inf)
         return said
 
@@ -152,7 +162,7 @@ class Sequences:
     def _signal(self, sequence: AftershockSequence, outlook: Outlook, cause: Event | None, *, raises: bool) -> Signal:
         settings, age_days = self._forecaster.settings, (outlook.time - sequence.restarted_at) / DAY
         probability = outlook.probability(_WEEK_DAYS, 5)
-        ended = age_days >= LONGEST_LIFE_DAYS or (age_days >= _SHORTEST_LIFE_DAYS and _is_quiet(outlook))
+        ended = age_days >= LONGEST_LIFE_DAYS or (age_days >= _SHORTEST_LIFE_DAYS and self._is_quiet(outlook))
         is_alerting = not ended and (age_days < _WEEK_DAYS or probability >= settings.hold_probability)
         details = {"kind": "aftershocks", **sequence.details, "ended": ended}
         details["distribution"] = distribution(outlook, sequence.mainshock)
@@ -174,11 +184,11 @@ class Sequences:
 
 
 class Standbys(Sequences):
-    """Follows the earthquakes that fall just short of a mainshock, outside every sequence.
+    """Follows the earthquakes that fall just short of a mainshock, and the last weeks of the sequences that have ended.
 
     A review often takes a few tenths off a first magnitude, and whoever was told of it still needs a forecast. The
-    detectors see only the catalog as it now is, so they follow all such earthquakes. These outlooks open no alert and
-    are not scored.
+    detectors see only the catalog as it now is, so they follow all such earthquakes. And in a catalog of large
+    earthquakes a sequence ends while one more is still likely. These outlooks open no alert and are not scored.
     """
 
     _prefix, _margin = "standby", STANDBY_MARGIN
@@ -186,16 +196,29 @@ class Standbys(Sequences):
     def observe_beside(self, standby: Active, active: Active, history: History, event: Event) -> list[Statement]:
         """Take an earthquake that the ``active`` sequences have taken already."""
 
-        def is_in_sequence(shock: Event) -> bool:
-            return any(is_within(sequence.zone, shock) for sequence in active.sequences)
+        def is_covered(shock: Event) -> bool:
+            larger = (each for each in active.sequences if each.mainshock.magnitude >= shock.magnitude)
+            return any(is_within(each.zone, shock) for each in larger)
 
-        if not self._forecaster.settings.aftershock_alerts:
-            return []
-        if not is_in_sequence(event):
-            return self.observe(standby, history, event)
-        standby.sequences = [each for each in standby.sequences if not is_in_sequence(each.mainshock)]
-        standby.next_look = min((each.watch.next_look for each in standby.sequences), default=math.inf)
-        return []
+        if is_covered(event):
+            standby.sequences = [each for each in standby.sequences if not is_covered(each.mainshock)]
+            standby.next_look = min((each.watch.next_look for each in standby.sequences), default=math.inf)
+            hosts = (each for each in standby.sequences if each.mainshock.magnitude >= event.magnitude)
+            if not any(is_within(each.zone, event) for each in hosts):
+                return []
+        return self.observe(standby, history, event) if self._forecaster.settings.aftershock_alerts else []
+
+    def take_over(self, standby: Active, active: Active, history: History, time: float) -> list[Statement]:
+        """Go on with the sequences that have just ended, unless they are quiet by the standbys' measure too."""
+        ended, active.fading, said = active.fading, [], list[Statement]()
+        for each in ended if self._forecaster.settings.aftershock_alerts else ():
+            sequence = replace(each, subject=f"{self._prefix}-{each.mainshock.id}", watch=self._new_watch())
+            standby.sequences = sorted([*standby.sequences, sequence], key=lambda one: -one.mainshock.magnitude)
+            said += self._look(standby, history, sequence, time, None)
+        return said
+
+    def _is_quiet(self, outlook: Outlook) -> bool:
+        return super()._is_quiet(outlook) and _is_back_to_normal(outlook)
 
     def _new_watch(self) -> Watch:
         return Watch(notable_decay=_STANDBY_DECAY)
@@ -210,8 +233,8 @@ class Standbys(Sequences):
         return replace(signal, details={**signal.details, "kind": "standby"}, concern=None)
 
 
-def _is_quiet(outlook: Outlook) -> bool:
-    """Whether the week expects less above its ordinary count than that count, or than half an earthquake."""
-    ordinary = (outlook.evidence.ordinary_per_day or 0.0) * _WEEK_DAYS
-    expected = float(outlook.expected([_WEEK_DAYS], [outlook.model.min_magnitude])[0, 0])
-    return expected - ordinary < max(_QUIET_PER_WEEK, ordinary)
+def _is_back_to_normal(outlook: Outlook) -> bool:
+    """Whether the week's M5+ are hardly more than usual, in number or in proportion."""
+    expected, usual = outlook.expected([_WEEK_DAYS], [5]), outlook.ordinary_expected([_WEEK_DAYS], [5])
+    ordinary = 0.0 if usual is None else float(usual[0, 0])
+    return float(expected[0, 0]) - ordinary < max(_NORMAL_M5_PER_WEEK, _NORMAL_SHARE * ordinary)

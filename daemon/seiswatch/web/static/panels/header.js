@@ -11,6 +11,7 @@ export function clock({ summary: { status }, region }) {
   const now = Date.parse(status.time);
   const unset = status.clock === "events" && now === 0;
   return [
+    status.exercise && html("span.simulated", {}, "EXERCISE"),
     status.simulated && html("span.simulated", {}, "Simulated data"),
     html("time", {}, unset ? "No events yet" : moment(now, region?.timezone)),
   ];

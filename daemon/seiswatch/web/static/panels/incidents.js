@@ -7,7 +7,21 @@ import { badge, empty, heading } from "../parts.js";
 import { byUrgency, isOpen, toneOf } from "../selection.js";
 import { ago, moment } from "../words.js";
 
-const simulated = (incident) => incident.simulated && [html("span.simulated", {}, "Simulated"), " "];
+const ENDINGS = {
+  quiet: "Quietened",
+  lapsed: "No longer followed, with no all-clear,",
+  merged: "Merged into another incident",
+  withdrawn: "Withdrawn",
+  revised: "Ended by a correction",
+};
+
+const mark = (text) => [html("span.simulated", {}, text), " "];
+const marks = (incident) => [incident.exercise && mark("EXERCISE"), incident.simulated && mark("Simulated")];
+
+/** A note that was added after the end does not say how it ended, but the other fields do. */
+function howEnded({ change, status, merged_into: heir, all_clear: isClear }) {
+  return ENDINGS[heir ? "merged" : isClear ? "quiet" : status === "retracted" ? "withdrawn" : change] ?? "Ended";
+}
 
 function tags(incident, now) {
   const { acknowledged, held_until: held, timezone } = incident;
@@ -15,6 +29,8 @@ function tags(incident, now) {
     "p.tags.muted",
     {},
     isOpen(incident) ? badge(toneOf(incident), `${incident.severity} severity`) : badge("unknown", "ended"),
+    incident.stale && badge("danger", "stale"),
+    isOpen(incident) && incident.no_forecast && badge("warning", "no forecast"),
     incident.provisional && badge("warning", "provisional"),
     incident.earthquake &&
       html("span", {}, `${moment(incident.earthquake.time, timezone)}, ${ago(incident.earthquake.time, now)}`),
@@ -35,11 +51,11 @@ export function incidents({ detail, view, now }) {
     html(
       `article.alert.${toneOf(incident)}`,
       {},
-      html("h3", {}, simulated(incident), link(incident)),
+      html("h3", {}, marks(incident), link(incident)),
       tags(incident, now),
       forecast(incident),
     );
-  const line = (incident) => html("p.muted", {}, link(incident), `. Ended ${ago(incident.time, now)}.`);
+  const line = (incident) => html("p.muted", {}, link(incident), `. ${howEnded(incident)} ${ago(incident.time, now)}.`);
   return [
     heading("Incidents", "One for each sequence, in all regions. The most severe comes first."),
     html(
@@ -60,7 +76,7 @@ export function incident({ detail: { incident: shown }, view, now }) {
     html(
       `article.alert.${isOpen(shown) ? toneOf(shown) : "unknown"}`,
       {},
-      html("h2", {}, simulated(shown), shown.title),
+      html("h2", {}, marks(shown), shown.title),
       tags(shown, now),
       isOpen(shown) ? forecast(shown) : html("p.headline", {}, ending.news),
       html(

@@ -2,7 +2,7 @@
 
 import { timeChart } from "../chart.js";
 import { html, svg } from "../dom.js";
-import { choice, choices, empty, heading, legend, lineSwatch, table } from "../parts.js";
+import { choice, choices, empty, heading, legend, lineSwatch, note, table } from "../parts.js";
 import { isOpen } from "../selection.js";
 import { DAY, counted, magnitude, minute, percent, place, rough, whole } from "../words.js";
 
@@ -73,12 +73,14 @@ const spaced = (items, most) =>
 
 export function forecasts({ detail: { incident }, width, now }) {
   if (!incident.forecasts.length) return null;
-  const issues = timed(incident.forecasts);
+  const all = timed(incident.forecasts);
+  const issues = all.filter((issue) => !issue.void).sort((a, b) => a.time - b.time);
+  const voided = all.filter((issue) => issue.void);
   const [lower, upper] = incident.magnitude >= 7.5 ? [6, 7] : [5, 6];
   const row = (issue, least) => issue.week.find((each) => each.magnitude === least);
   const chance = (least) => (issue) => row(issue, least).probability;
   const span = period(incident, now);
-  const last = Math.min(span.end, Date.parse(issues.at(-1).until));
+  const last = Math.min(span.end, Date.parse((issues.at(-1) ?? all.at(-1)).until));
   const happened = timed(incident.events).filter((event) => event.magnitude >= lower && event.time >= span.start);
   const values = [0, ...issues.map(chance(lower))];
   const axes = {
@@ -88,16 +90,18 @@ export function forecasts({ detail: { incident }, width, now }) {
     values,
     name: (value) => `${rough(100 * value)}%`,
   };
-  const rows = spaced(issues, ROWS_AT_ONCE - 2).map((issue) => {
+  const listed = new Set([...spaced(issues, ROWS_AT_ONCE - 2), ...spaced(voided, 3)]);
+  const describe = (issue) => {
     const { probability, low, high, observed } = row(issue, lower);
     const range = low === high ? whole(low) : `${whole(low)}–${whole(high)}`;
     return [
       minute(issue.time),
       percent(probability),
       range,
-      `${observed}${Date.parse(issue.until) > now ? " so far" : ""}`,
+      issue.void ? "void" : `${observed}${Date.parse(issue.until) > now ? " so far" : ""}`,
     ];
-  });
+  };
+  const rows = all.filter((issue) => listed.has(issue)).map(describe);
   return [
     heading("The forecast over time", "The chance for the following week, as each earlier outlook gave it."),
     timeChart(axes, ({ x, y, line }) => [
@@ -108,8 +112,7 @@ export function forecasts({ detail: { incident }, width, now }) {
           svg("title", {}, magnitude(event.magnitude)),
         ),
       ),
-      line("main", issues, chance(lower), last),
-      line("etas", issues, chance(upper), last),
+      issues.length > 0 && [line("main", issues, chance(lower), last), line("etas", issues, chance(upper), last)],
     ]),
     legend([
       [lineSwatch("main"), `M${lower}+`],
@@ -118,5 +121,6 @@ export function forecasts({ detail: { incident }, width, now }) {
       [svg("path.happened.large", { d: "M0 5l-4 -9h8z" }), `an M${upper}+ came`],
     ]),
     table("Forecasts and outcomes", ["Week from (UTC)", `Chance of M${lower}+`, "Range", "Happened"], rows, "numbers"),
+    voided.length > 0 && note("A void forecast rested on something that has since been corrected. It is not drawn."),
   ];
 }
