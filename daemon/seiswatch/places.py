@@ -28,6 +28,8 @@ _NAMING_KM = 300.0
 _COMPASS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 # The USGS puts a name such as "2024 Noto Peninsula, Japan Earthquake" where a notable earthquake's place was.
 _EVENT_NAME = re.compile(r"^\d{4} (?!km\b)|\bearthquake\b", re.IGNORECASE)
+# Much of these lies nearer to Boise than to Los Angeles.
+_PACIFIC_STATES = ("California", "Nevada", "Oregon", "Washington")
 _LOADING = threading.Lock()
 
 
@@ -143,6 +145,8 @@ def timezone_near(latitude: float, longitude: float) -> str | None:
     """The zone, of those in the nearest town's country, whose principal city is nearest. None far out at sea."""
     if (row := _landmark(latitude, longitude)) is None:
         return None
+    if load_towns().areas[row] in _PACIFIC_STATES:
+        return "America/Los_Angeles"
     zones = _zones_by_country().get(load_towns().countries[row], {})
     return min(zones, key=lambda name: distance_km(latitude, longitude, *zones[name]), default=None)
 
@@ -159,7 +163,7 @@ def _landmark(latitude: float, longitude: float) -> int | None:
     """The town that best names a place. A city of a million may be twice as far as a village of a thousand."""
     towns = load_towns()
     rows, apart_km = towns.near(latitude, longitude, _NAMING_KM)
-    return int(rows[np.argmin((apart_km + 3) / np.log10(towns.population[rows]))]) if len(rows) else None
+    return int(rows[np.argmin((apart_km + 10) / np.log10(towns.population[rows]))]) if len(rows) else None
 
 
 def _region_name(latitude: float, longitude: float) -> str:

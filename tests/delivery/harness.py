@@ -46,6 +46,8 @@ def alert(id="a1", revision=1, status=None, verdict="too few outcomes", **change
         "record": {"verdict": verdict, "sentence": "Too few outcomes to judge.", "basis": "live"},
         "backfilled": False,
         "simulated": False,
+        "all_clear": False,
+        "exercise": False,
     } | changes
 
 

@@ -39,7 +39,7 @@ async def test_a_storm_becomes_a_few_updates_and_a_rise_in_severity_is_not_held(
     async with delivering(tmp_path, subscription(url=receiver.url)) as rig:
         await rig.tell(*(alert(revision=n) for n in range(1, 21)))
         await rig.say(*(alert(revision=n) for n in range(21, 301)))
-        assert [held.alert["revision"] for held in await rig.deliveries("pending")] == [300]
+        assert [held.alert.revision for held in await rig.deliveries("pending")] == [300]
         await rig.tell(alert(revision=301, severity="high"), alert(revision=302), alert(revision=303, severity="high"))
         await rig.tell(alert(revision=304, status="resolved"))
         assert [body["revision"] for body in receiver.alerts] == [1, 2, 3, 4, 301, 304]
@@ -141,4 +141,4 @@ async def test_pruning_keeps_open_alerts_and_pending_messages(tmp_path, receiver
         await rig.tell(alert("over"), alert("over", 2, "resolved"), alert("open"))
         await rig.say(alert("stuck"), alert("stuck", 2, "resolved"))
         await rig.database.write(prune_outbox, 1e12, 1e12)
-        assert [kept.alert["id"] for kept in await rig.deliveries()] == ["open", "stuck", "stuck"]
+        assert [kept.alert.id for kept in await rig.deliveries()] == ["open", "stuck", "stuck"]

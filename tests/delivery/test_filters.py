@@ -1,6 +1,7 @@
 import pytest
 
 from seiswatch.delivery.filters import wants
+from seiswatch.messages.message import Message
 from tests.delivery.harness import REGIONS, alert, subscription
 
 RIDGECREST = {"latitude": 35.62, "longitude": -117.67}
@@ -45,4 +46,4 @@ NOWHERE = {"latitude": None, "longitude": None}
 )
 def test_filters(filters, facts, wanted):
     body = alert(**facts)
-    assert wants(subscription(type="cap", **filters), body, REGIONS[body["region"]]) is wanted
+    assert wants(subscription(type="cap", **filters), Message.from_json(body), REGIONS[body["region"]]) is wanted

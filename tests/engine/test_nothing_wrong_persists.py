@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from seiswatch.delivery.messages import message_id
+from seiswatch.messages.message import Message
 from seiswatch.store.claims import list_claims
 from seiswatch_detectors.times import DAY, HOUR, YEAR
 from tests.engine.california import NOW, SMALL, assert_equals_replay, history, plan, quake
@@ -114,7 +115,8 @@ async def test_a_restored_backup_repeats_a_message_under_its_id(rig, tmp_path):
     with Rig(tmp_path / "backup", plan(), rig.now + 600) as restored:
         await restored.feed(MAIN)
         first, again = [
-            {message_id("duty", each): each["issued"] for each in await store.sent()} for store in (rig, restored)
+            {message_id("duty", Message.from_json(each)): each["issued"] for each in await store.sent()}
+            for store in (rig, restored)
         ]
     assert first.keys() == again.keys()
     assert first != again

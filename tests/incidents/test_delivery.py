@@ -5,12 +5,17 @@ import time
 import httpx
 from lxml import etree
 
+from seiswatch.delivery.queueing import fan_out
+from seiswatch.store import outbox
+from seiswatch.store.subscriptions import set_configured
 from seiswatch.web.schemas import Incident, IncidentHistory
 from seiswatch_detectors.times import format_time
+from tests.delivery.harness import subscription
 from tests.support.daemon import Daemon
 from tests.support.receiver import Receiver
 
 NAMES = {"a": "http://www.w3.org/2005/Atom", "": "urn:oasis:names:tc:emergency:cap:1.2"}
+PUBLIC_URL = "https://example.org/watch/"
 NOTE = "<script>alert(1)</script>\n=SUM(A1)"
 
 
@@ -27,13 +32,15 @@ def quake(name, magnitude, ago):
 def cap_messages(daemon, name):
     feed = etree.fromstring(daemon.client.get(f"{daemon.url}/api/v1/cap/{name}").content)
     links = feed.findall("a:entry/a:link", NAMES)
-    return [etree.fromstring(daemon.client.get(link.get("href")).content) for link in links]
+    routes = [link.get("href").removeprefix(PUBLIC_URL) for link in links]
+    assert all(route.startswith("api/v1/cap/") for route in routes)
+    return [etree.fromstring(daemon.client.get(f"{daemon.url}/{route}").content) for route in routes]
 
 
 def test_each_subscriber_gets_its_own_kind_and_people_can_answer(tmp_path):
     with Receiver() as per_incident, Receiver() as per_alert:
         config = {
-            "http": {"public_url": "https://example.org/watch/"},
+            "http": {"public_url": PUBLIC_URL},
             "regions": [{"name": "here", "detectors": ["etas"]}],
             "subscriptions": [
                 {"name": "duty", "type": "webhook", "url": per_incident.url, "per": "incident"},
@@ -86,3 +93,31 @@ def test_each_subscriber_gets_its_own_kind_and_people_can_answer(tmp_path):
                 each.findtext("msgType", namespaces=NAMES) for each in cap_messages(daemon, "old-cap")
             ]
             assert "Traceback" not in daemon.log
+
+
+async def test_each_subscriber_is_told_what_it_has_missed(duty):
+    """One has its routine updates coalesced, and the other follows only from a high severity."""
+    rig, subscriptions = (
+        duty(),
+        [
+            subscription("slow", type="cap", per="incident", coalesce_seconds=3600),
+            subscription("late", type="cap", per="incident", min_severity="high"),
+        ],
+    )
+    await rig.database.write(set_configured, ["slow", "late"])
+
+    async def waiting(name):
+        await rig.database.write(fan_out, subscriptions, {}, rig.now)
+        return [each.alert for each in await rig.database.read(outbox.list_deliveries, name, "pending", None, 99)]
+
+    await rig.quake("main", 5.6, (35.2, -115.9))
+    await rig.quake("after", 5.2, (35.2, -115.9))
+    await rig.quake("main", 5.7, (35.2, -115.9))
+    await rig.quake("after", 5.3, (35.2, -115.9))
+    newest = (await waiting("slow"))[0]
+    assert "from M5.6 to M5.7" in newest.summary
+    assert "from M5.2 to M5.3" in newest.summary
+    await rig.quake("great", 7.6, (35.2, -115.9))
+    (opening,) = await waiting("late")
+    assert (opening.status, opening.change) == ("firing", "opened")
+    assert {each["id"] for each in opening.to_json()["earthquakes"]} == {"great", "main", "after"}

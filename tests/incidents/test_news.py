@@ -199,3 +199,10 @@ async def test_a_merged_incident_never_opens_again_under_its_id(duty):
     sent = await rig.post(EventRecord("great", deleted=True))
     (again,) = (each for each in sent if each["status"] == "firing")
     assert (again["earthquake"]["id"], again["id"] != far["id"]) == ("far", True)
+
+
+async def test_a_deep_great_earthquake_does_not_borrow_its_foreshocks_forecast(duty):
+    rig = duty(regions=GLOBE)
+    await rig.quake("foreshock", 7.4, KAMCHATKA)
+    (great,) = await rig.quake("main", 8.0, KAMCHATKA, later=DAY, depth_km=74)
+    assert (great["change"], great["no_forecast"], great["outlook"]) == ("larger earthquake", "too deep", None)

@@ -13,6 +13,7 @@ from seiswatch_detectors.geometry import Box, distances_km
     [
         (35.77, -117.6, "18 km NNE of Ridgecrest, California", "America/Los_Angeles"),
         (34.05, -118.25, "Los Angeles, California", "America/Los_Angeles"),
+        (40.37, -125.02, "77 km WSW of Fortuna, California", "America/Los_Angeles"),
         (-58.0, -25.5, "South Sandwich Islands region", None),
         (0.0, 335.0, "Central Mid-Atlantic Ridge", None),
         (90.0, 0.0, "Lomonosov Ridge", None),

@@ -161,7 +161,7 @@ async def test_deleting_the_second_of_two_earthquakes_is_no_revision_of_it(duty)
     await rig.quake("second", 7.1, later=180)
     (message,) = await rig.delete("second")
     assert "revised from" not in message["news"]
-    assert "The M7.1 of 2020-06-01 12:12 UTC (05:12 PDT) is no longer in the catalog" in message["news"]
+    assert "The M7.1 is no longer in the catalog. The largest earthquake is now the M5.8" in message["news"]
     assert "is no calming" in message["news"]
     assert (message["magnitude"], message["urgent"]) == (5.8, True)
 
@@ -284,3 +284,12 @@ async def test_a_stored_message_that_cannot_be_read_is_set_aside_and_not_repeate
 async def test_the_name_of_an_earthquake_is_not_taken_for_its_place(duty):
     (opened,) = await duty().quake("main", 7.1, (35.77, -117.6), place="2019 Ridgecrest Earthquake Sequence")
     assert opened["title"] == "M7.1, 18 km NNE of Ridgecrest, California"
+
+
+async def test_no_all_clear_comes_while_the_severity_is_above_low(duty):
+    """In a catalog from M5, the model's sequence ends while another M5 is still likely."""
+    rig = duty(regions=GLOBE)
+    await rig.quake("main", 7.5, (37.5, 137.2))
+    sent = [each for _ in range(80) for each in await rig.wait(5 * DAY)]
+    assert (sent[-1]["all_clear"], sent[-1]["severity"], sent[-1]["probability"] < 0.15) == (True, "low", True)
+    assert all(each["outlook"] for each in sent)

@@ -13,18 +13,21 @@ from seiswatch.engine import engine
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan
 from seiswatch.feeds.retry import FeedError
+from seiswatch.incidents.duty import acknowledge
+from seiswatch.messages.message import Message
 from seiswatch.replication import replica as replicating
 from seiswatch.replication.member import Member
 from seiswatch.replication.records import RECORD, AlertMessage
 from seiswatch.store import outbox
 from seiswatch.store.adoptions import list_adoptions
-from seiswatch.store.alerts import active_alerts, alert_by_cause
+from seiswatch.store.alerts import active_alerts, alert_by_cause, open_incidents
 from seiswatch_detectors.scoring import Score
 from seiswatch_detectors.statements import Concern, Signal
 from seiswatch_detectors.times import DAY
 from tests.delivery.harness import alert, until
 from tests.replication.machines import at_rest, gone, publish, quake
-from tests.replication.world import heard
+from tests.replication.world import create_topic, heard
+from tests.support.broker import Broker
 from tests.support.rig import RECORD as NO_RECORD
 from tests.support.rig import Rig
 
@@ -100,7 +103,7 @@ async def test_a_replica_that_loses_a_region_falls_silent_and_the_next_follows_i
                 assert [said.body["region"] for said in await replica.database.read(active_alerts)] == [region]
                 # These are what the Alertmanager channel repeats.
                 repeated = await replica.database.read(outbox.last_words, "duty", 0)
-                assert [(each.alert["region"], each.alert["status"]) for each in repeated] == [(region, "firing")]
+                assert [(each.alert.region, each.alert.status) for each in repeated] == [(region, "firing")]
             await publish(relay, quake("b", 3.0, "both", ago=10))
             await until(lambda: len(heard(receiver)) == 4)
     assert story(receiver) == story(receiver, "south") == [(0, "firing", 5.0), (0, "resolved", 5.0)]
@@ -189,7 +192,29 @@ async def test_a_partition_that_was_trimmed_or_compacted_is_refused(offsets, los
 
 
 def test_a_message_id_is_shared_only_by_equal_messages():
-    update = alert(revision=2)
-    assert message_id("duty", update) == message_id("duty", dict(reversed(update.items())))
-    others = [update | {"probability": 0.9}, update | {"status": "resolved"}, update | {"status": "retracted"}]
-    assert len({message_id("duty", each) for each in [update, *others]}) == 4
+    update = Message.from_json(alert(revision=2))
+    assert message_id("duty", update) == message_id("duty", update.but(issued=0.0, summary="In other words."))
+    others = [update.but(probability=0.9), update.but(status="resolved"), update.but(status="retracted")]
+    assert len({message_id("duty", each) for each in [update, *others, update.but(exercise=True)]}) == 5
+    # A message that is sent again after an upgrade must keep its id.
+    assert message_id("duty", update) == "msg_7ae778d434cc899ab0210e7ad4e8642c"
+
+
+async def test_a_replica_that_loses_its_broker_shows_what_it_last_knew_as_stale(machines, receiver):
+    with Broker(own=True) as broker:
+        await create_topic(broker, "t")
+        keys = {
+            "replication": {"bootstrap_servers": broker.servers, "topic": "t", "session_timeout_seconds": 6},
+            "subscriptions": [{"name": "duty", "type": "cap", "per": "incident"}],
+        }
+        async with machines.relay(**keys) as relay, machines.replica("first", **keys) as replica:
+            await publish(relay, quake("a", 6.0))
+            (message,) = await until(lambda: replica.database.read(outbox.last_words, "duty", 0))
+            assert (relay.unready(), replica.staleness("north")) == (None, None)
+            broker.stop()
+            await until(lambda: relay.unready() and replica.staleness("north"), 90)
+            assert await replica.database.read(outbox.last_words, "duty", 0) == [message]
+            assert [each.body["id"] for each in await replica.database.read(open_incidents)] == [message.alert.id]
+            assert (await replica.status())["stale"]["north"].startswith("STALE")
+            with pytest.raises(ConnectionError):
+                await replica.add_to_incident(lambda db, now: acknowledge(db, message.alert.id, "duty", now))

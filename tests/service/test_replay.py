@@ -5,7 +5,7 @@ import pytest
 
 from seiswatch.config.automatic import choose_cutoffs
 from seiswatch.engine.plan import Plan, RegionPlan
-from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.incidents.plan import IncidentPlan, WatchedRegion
 from seiswatch.replay import ReplayInput, replay_to_files
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.events import Event
@@ -18,8 +18,11 @@ from tests.support.scenario import START, catalog, region_plan
 def run(events, out, gaps=()):
     whole = region_plan("bvalue", "foreshock", "dissimilarity")
     north = RegionPlan(Site("north", Box(south=36.4, north=38, west=-122, east=-119)), region_plan("etas").detectors)
-    areas = {region.site.name: region.site.area for region in (whole, north)}
-    incident_plan = IncidentPlan(areas=areas, rate_models={"north": "etas"}, timezones={}, sites=(), link="#")
+    watched = {
+        region.site.name: WatchedRegion(region.site.area, 0, None, 3, 5, rate_model=model)
+        for region, model in ((whole, None), (north, "etas"))
+    }
+    incident_plan = IncidentPlan(regions=watched, sites=(), link="#")
     given = ReplayInput(
         title="simulated", events=events, plan=Plan([whole, north]), incident_plan=incident_plan, gaps=gaps
     )

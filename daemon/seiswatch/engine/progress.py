@@ -3,9 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from time import monotonic
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 RegionState = Literal["live", "rebuilding", "behind", "failed"]
+
+
+class Taken(NamedTuple):
+    """The ledger reflects the catalog as of this change, up to this time. That is infinite when no event waits."""
+
+    last_change: int
+    until: float
 
 
 @dataclass(slots=True)

@@ -18,7 +18,7 @@ from seiswatch.engine.gathering import Gathering
 from seiswatch.engine.hosts import Host
 from seiswatch.engine.limits import Limits
 from seiswatch.engine.plan import Plan, RegionPlan
-from seiswatch.engine.progress import RegionProgress
+from seiswatch.engine.progress import RegionProgress, Taken
 from seiswatch.engine.publisher import Ledger, Publisher
 from seiswatch.engine.region_worker import RegionWorker, Step
 from seiswatch.engine.replacements import Waiting
@@ -95,17 +95,13 @@ class RegionRunner:
         return min(saved.last_change if saved else 0, self._successor_last_change)
 
     @property
-    def last_change_taken(self) -> int | None:
-        """The last change to the catalog that the ledger reflects. None while the detectors are not level with it."""
-        live = self._live
-        if (
-            live is None
-            or live.state is None
-            or not live.state.finished
-            or live.assignment.fingerprint != self._fingerprint
-        ):
-            return None
-        return self._waiting.last_change_shown if self._waiting else live.state.last_change
+    def taken(self) -> Taken:
+        """How much of the catalog the ledger reflects, under the present settings."""
+        live, state = self._live, self._live_state
+        if live is None or state is None or live.assignment.fingerprint != self._fingerprint:
+            return Taken(0, -math.inf)
+        last_change = self._waiting.last_change_shown if self._waiting else state.last_change
+        return Taken(last_change, math.inf if state.finished else state.reached)
 
     def reconfigure(self, plan: Plan, region: RegionPlan) -> None:
         self._plan, self._region, self._fingerprint = plan, region, fingerprint(region, plan.any_type)

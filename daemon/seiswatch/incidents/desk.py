@@ -81,7 +81,7 @@ class IncidentDesk:
         """False if an incident had a message in the meantime, so that the review must be done again."""
         database, engine, clock = self._database, self._engine, self._engine.clock
         plan, now, settled, elsewhere = self._plan(), clock.now, clock.settled, engine.plan.elsewhere
-        taken = {name: runner.last_change_taken for name, runner in engine.runners.items() if not runner.progress.error}
+        taken = {name: runner.taken for name, runner in engine.runners.items() if not runner.progress.error}
 
         def read(connection: Connection) -> tuple[list[_Proposal], Mapping[str, Exception]]:
             found = review(connection, plan, self._scorekeeper.record_of, now, elsewhere)
@@ -89,7 +89,9 @@ class IncidentDesk:
             if not found.proposals:
                 return [], found.failures
             backlog = read_backlog(connection, taken, now + FUTURE_SECONDS, is_current=settled >= now - FUTURE_SECONDS)
-            return [(entries, backlog.patience_seconds(entries[0])) for entries in found.proposals], found.failures
+            return [
+                (entries, backlog.patience_seconds(entries[0].message)) for entries in found.proposals
+            ], found.failures
 
         proposals, failures = await database.read(read)
         self._note_failures(failures)

@@ -139,9 +139,8 @@ def _last(snapshot: Snapshot, latest: IncidentMessage, message: IncidentMessage,
 
 def _with_largest_new(snapshot: Snapshot, told: IncidentMessage, message: IncidentMessage) -> IncidentMessage:
     since = (told.outlook.time if told.outlook else told.time) + 1e-3
-    events = [
-        each for each in snapshot.catalog.reaching(-math.inf, since, message.zone) if each.time <= message.time + 1e-3
-    ]
+    known, events = {each.id for each in message.notable}, snapshot.catalog.reaching(-math.inf, since, message.zone)
+    events = [each for each in events if each.time <= message.time + 1e-3 and each.id not in known]
     largest = max(events, key=lambda each: each.magnitude, default=None)
     return message.but(largest_new=largest and snapshot.catalog.earthquake(largest))
 

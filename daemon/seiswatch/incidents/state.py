@@ -115,7 +115,9 @@ def describe(snapshot: Snapshot, case: Case, forecast: Forecast, *, backfilled: 
 
 
 def _last_principal(case: Case) -> Earthquake | None:
-    return max(case.earthquakes, key=lambda each: each.magnitude, default=None)
+    """The earthquake that an incident was last about, once all its earthquakes have been deleted."""
+    before = case.latest.earthquake if case.latest else None
+    return next((each for each in case.earthquakes if before and each.first_id == before.first_id), None)
 
 
 def _kind(snapshot: Snapshot, case: Case) -> Kind:

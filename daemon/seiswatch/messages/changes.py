@@ -10,7 +10,7 @@ from seiswatch.messages.fields import Earthquake
 from seiswatch.messages.message import LARGER_EARTHQUAKE, MERGED
 from seiswatch_detectors.statements import Severity
 
-Cause = Literal["earthquake", "correction", "activity"]
+Cause = Literal["correction", "activity"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -52,18 +52,22 @@ def changes_between(told: IncidentMessage | None, now: IncidentMessage) -> list[
     if told is None:
         return [_opening(now, known=set(), again=False)]
     corrections = list(_corrections(told, now))
+    set_back: list[Change] = [Notice(name="corrected")] if told.issued > now.issued + CLOCK_ERROR_SECONDS else []
     if told.has_ended:
         known = {each.first_id for each in told.notable if not each.deleted}
-        return [_opening(now, known, again=told.status == "resolved"), *corrections]
+        return [_opening(now, known, again=told.status == "resolved" and not set_back), *set_back, *corrections]
     facts = [*_arrivals(told, now), *corrections]
-    facts.sort(key=lambda change: not change.urgent)
+    is_main_revised = any(
+        isinstance(each, Revised) and each.urgent and each.earthquake == now.earthquake for each in facts
+    )
+    facts.sort(
+        key=lambda change: (not change.urgent, change.urgent and isinstance(change, Aftershocks) and is_main_revised)
+    )
     if now.has_ended:
         return facts
-    changes = [*facts, *_of_forecast(told, now, facts)]
+    changes = [*set_back, *facts, *_of_forecast(told, now, [*set_back, *facts])]
     if len(now.nearby_regions) > len(told.nearby_regions):
         changes.append(Notice(name="spread"))
-    if told.issued > now.issued + CLOCK_ERROR_SECONDS:
-        changes.insert(0, Notice(name="corrected"))
     is_renewed = now.probability is not None and now.until - told.until >= RENEWAL_SECONDS
     return changes or ([Notice(name="renewed")] if is_renewed and now.severity != "low" else [])
 
@@ -215,21 +219,19 @@ def _chance_change(told: IncidentMessage, now: IncidentMessage) -> ChanceChanged
 
 
 def _cause(told: IncidentMessage, now: IncidentMessage, facts: Sequence[Change], name: str) -> Because | None:
-    """A rise always has its cause. A fall has one only if it is no calming."""
-    rises = name == "rose"
-    if rises and any(isinstance(change, LargerEarthquake | Aftershocks | Joined) for change in facts):
-        return Because(name=name, cause="earthquake")
+    """The cause of a rise, unless the message gives it already. A fall has one only if it is no calming."""
     steps = [_step(change.before, change.earthquake) for change in facts if isinstance(change, Revised)]
-    if rises:
-        is_corrected = any(isinstance(change, NowLargest | Moved) for change in facts) or max(steps, default=0) > 0
-    else:
+    old, new = told.outlook, now.outlook
+    if name == "fell":
         is_corrected = any(isinstance(change, Deleted | Left) for change in facts) or min(steps, default=0) < 0
-    largest, count = now.largest_new, 0
-    if told.outlook and now.outlook:
-        is_corrected |= now.outlook.time <= told.outlook.time and now.outlook.forecast != told.outlook.forecast
-        if told.outlook.subject == now.outlook.subject:
-            count = max((now.outlook.observed or 0) - (told.outlook.observed or 0), 0)
-    if rises and (largest or not is_corrected):
-        return Because(name=name, cause="activity", count=count, largest=largest)
-    is_soon = not (told.outlook and now.outlook) or now.outlook.time - told.outlook.time < DAY
-    return Because(name=name, cause="correction") if is_corrected and is_soon else None
+        is_redone = old is not None and new is not None and new.time <= old.time and new.forecast != old.forecast
+        is_soon = old is None or new is None or new.time - old.time < DAY
+        return Because(name=name, cause="correction") if (is_corrected or is_redone) and is_soon else None
+    if any(isinstance(change, LargerEarthquake | Aftershocks | Joined | Notice) for change in facts):
+        return None
+    if any(isinstance(change, NowLargest | Moved) for change in facts) or max(steps, default=0) > 0:
+        return Because(name=name, cause="correction")
+    if told.probability is None and now.probability is not None:
+        return None
+    count = (new.observed or 0) - (old.observed or 0) if old and new and old.mainshock == new.mainshock else 0
+    return Because(name=name, cause="activity", count=max(count, 0), largest=now.largest_new)

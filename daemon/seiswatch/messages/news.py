@@ -12,7 +12,7 @@ from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.messages.labels import EXERCISE_MARK
 from seiswatch.messages.wording import beside_ordinary, moment
 from seiswatch_detectors.geometry import distance_km
-from seiswatch_detectors.wording import format_percent
+from seiswatch_detectors.wording import counted, format_percent
 
 # More earthquakes than this are counted in the sentence, and listed only in the message's ``earthquakes``.
 _MOST_SPELLED_OUT = 6
@@ -181,14 +181,19 @@ class _Teller:
     ) -> str:
         match change:
             case kinds.Revised(before=before, earthquake=after):
-                of = "" if self._is_only(after) else f" of the earthquake at {self._when_and_where(after)},"
+                place = "" if after == self.message.earthquake else f", {after.place},"
+                of = "" if self._is_only(after) else f" of the earthquake at {self._when(after)}{place}"
                 return f"The magnitude{of} has been revised from {before.size} to {after.size}."
             case kinds.Moved(before=before, earthquake=after):
                 moved_km = distance_km(before.latitude, before.longitude, after.latitude, after.longitude)
                 of = "" if self._is_only(after) else f" of the {self._the(after)}"
                 return f"The epicentre{of} has been moved by {moved_km:.0f} km, to {after.place}."
             case kinds.Deleted(earthquake=earthquake):
-                return f"The {self._the(earthquake)} is no longer in the catalog."
+                # The incident's own earthquake needs no date, unless it can be taken for another.
+                is_plain = change.urgent and [each.size for each in self.message.notable].count(earthquake.size) == 1
+                dated = self._the(earthquake)
+                which = earthquake.size if is_plain and self.message.earthquake != earthquake else dated
+                return f"The {which} is no longer in the catalog."
             case kinds.NowLargest(earthquake=earthquake):
                 return f"The largest earthquake is now the {self._the(earthquake)}."
             case kinds.Left(earthquake=earthquake):
@@ -207,10 +212,10 @@ class _Teller:
         if change.cause == "correction":
             calming = "" if change.name == "rose" else ", and is no calming"
             return f"That comes from a correction to the catalog{calming}."
-        if change.cause == "earthquake":
-            return ""
+        if change.largest is None and change.count:
+            return f"That follows {counted(change.count, 'more earthquake')} in the zone."
         if change.largest is None:
-            return "No new earthquake in the zone explains that: it comes from the wider catalog or the model."
+            return "That comes from late changes in the catalog or in the model, and from no large earthquake."
         largest = f"an {change.largest.size} at {self._when_and_where(change.largest)}"
         if change.count > 1:
             return f"That follows {change.count:,} more earthquakes in the zone, among them {largest}."

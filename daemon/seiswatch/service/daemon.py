@@ -135,8 +135,9 @@ class Daemon:
     def _make_clock(self) -> Clock:
         return Clock() if self.config.clock == "wall" else Clock(wall=None)
 
-    def _limits(self) -> Limits:
-        return Limits()
+    def _limits(self) -> Limits | None:
+        """None for the engine's own."""
+        return None
 
     def _start_detecting(self, tasks: asyncio.TaskGroup) -> None:
         tasks.create_task(self.engine.run())

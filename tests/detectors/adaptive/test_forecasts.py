@@ -36,7 +36,8 @@ def of(kind, said, detector="adaptive"):
 
 def test_it_gives_the_signals_that_etas_gives_and_is_scored_against_its_probabilities():
     said = run(etas={"aftershock_alerts": False}, adaptive={"trigger_magnitude": 2.5})
-    ours, theirs = of(Signal, said)[0], of(Signal, said, "etas")[0]
+    ours = next(signal for signal in of(Signal, said) if signal.details["kind"] != "standby")
+    theirs = of(Signal, said, "etas")[0]
     assert ours.details.keys() == theirs.details.keys()
     assert (ours.subject, ours.time) == (theirs.subject, theirs.time)
     assert ours.value != theirs.value

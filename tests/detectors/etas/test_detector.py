@@ -58,7 +58,8 @@ def test_a_mainshock_raises_a_full_forecast_on_arrival():
 @pytest.mark.parametrize("factor", [0.25, 1.7])
 def test_productivity_adapts_to_the_sequence(model_file, factor):
     said = pipeline(model=model_file(), incompleteness_offset=10).run(sequence(1, 2, factor), until=START + 2 * DAY)
-    assert of(Signal, said)[-1].details["productivity"] == pytest.approx(factor, rel=0.25, abs=0.1)
+    last = [signal for signal in of(Signal, said) if signal.subject.startswith("sequence-")][-1]
+    assert last.details["productivity"] == pytest.approx(factor, rel=0.25, abs=0.1)
 
 
 def test_aftershocks_missed_just_after_the_mainshock_do_not_pass_for_a_quiet_sequence(model_file):

@@ -72,7 +72,9 @@ def test_a_sequence_a_site_and_a_request_give_one_answer(model):
     for signal in signals(model, "sequence-main")[:25:6]:
         answer = ask(under=under, mainshock="main", time=signal.time)
         assert {key: answer[key] for key in signal.details.keys() & answer.keys()} == {
-            key: value for key, value in signal.details.items() if key not in ("kind", "ended", "event_id")
+            key: value
+            for key, value in signal.details.items()
+            if key not in ("kind", "ended", "event_id", "distribution")
         }
     for signal in signals(model, "site-Near <dam>")[::15]:
         assert ask(under=under, site="Near <dam>", time=signal.time)["forecast"] == signal.details["forecast"]

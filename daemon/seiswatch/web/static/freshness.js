@@ -72,8 +72,8 @@ function problems(summary) {
     warn(`Events of feed ${feed} may be missing`, "See Feeds and regions.");
   }
   if (!status.ready && !found.length) warn("The daemon is not ready", "Its /readyz gives the reason.");
-  if (status.clock === "events") warn("EXERCISE: a playback", "The clock follows the events, not real time.");
-  if (status.clock === "rehearsal" && !status.simulated) warn("EXERCISE: a rehearsal", "This is not happening now.");
+  if (status.clock === "events") warn("Playback, as an EXERCISE", "The clock follows the events, not real time.");
+  if (status.clock === "rehearsal" && !status.simulated) warn("Rehearsal, as an EXERCISE", "This is not happening now.");
   if (!status.feeds.length) warn("No feed is configured", "Events arrive only when posted, so their age is unknown.");
   if (!status.regions.length) warn("No region is watched here", "This daemon can raise no alert.");
   if (!summary.newest) warn("No events yet", "The store is empty.");

@@ -34,11 +34,11 @@ function holds(zone, { latitude, longitude }) {
   return degrees * KM_PER_DEGREE <= zone.radius_km;
 }
 
-/** The largest first. A cluster in an incident's zone is left out, because the incident has its one forecast. */
+/** The largest first. A cluster in an incident's zone is left out while the incident has its one forecast. */
 export function chosenClusters(region, { incidents }, view) {
   const active = region.detectors.foreshock?.clusters ?? [];
   const all = active
-    .filter((cluster) => !incidents.some(({ zone }) => holds(zone, cluster)))
+    .filter((cluster) => !incidents.some(({ zone, no_forecast: isAbsent }) => !isAbsent && holds(zone, cluster)))
     .sort((a, b) => b.largest_magnitude - a.largest_magnitude);
   const selected = all.find((cluster) => cluster.id === view.cluster) ?? all[0];
   const listed = all.filter((cluster, index) => index < view.clusters || cluster === selected);
