@@ -94,8 +94,13 @@ def _last_large(snapshot: Snapshot, case: Case) -> float:
 
 
 def _is_quiet(snapshot: Snapshot, case: Case, standing: Standing) -> bool:
+    """The week to come must expect few earthquakes, the last must have had few, and the severity must be low."""
     magnitude = min(max(math.ceil(snapshot.plan.regions[case.regions[0]].cutoff - MAGNITUDE_TOLERANCE), 3), 7)
-    row = standing.outlook.week(magnitude)
+    row, zone, now = standing.outlook.week(magnitude), standing.outlook.zone, snapshot.now
     ordinary = row.ordinary_expected or 0.0
-    is_few = row.expected - ordinary < max(ordinary, _QUIET_M3 if magnitude == 3 else _QUIET_LARGER)
-    return is_few and severity(case, standing.outlook.zone, standing, snapshot.plan.sites, snapshot.now) == "low"
+    few = ordinary + max(ordinary, _QUIET_M3 if magnitude == 3 else _QUIET_LARGER)
+    return (
+        row.expected < few
+        and severity(case, zone, standing, snapshot.plan.sites, now) == "low"
+        and len(snapshot.catalog.reaching(magnitude, now - WEEK_SECONDS, zone)) <= 2 * few
+    )
