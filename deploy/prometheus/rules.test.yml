@@ -225,6 +225,19 @@ tests:
           - exp_labels: {severity: critical, region: busy, detector: etas}
             exp_annotations: {summary: Detector etas of busy has failed and raises no alerts. The others go on.}
 
+  - name: an incident that is set aside, and then mended
+    interval: 1m
+    input_series:
+      - {series: seiswatch_incidents_set_aside, values: 1x4 0x10}
+    alert_rule_test:
+      - {eval_time: 1m, alertname: SeiswatchIncidentSetAside}
+      - eval_time: 3m
+        alertname: SeiswatchIncidentSetAside
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: An incident cannot be reviewed and sends no messages. The others go on.}
+      - {eval_time: 6m, alertname: SeiswatchIncidentSetAside}
+
   - name: deliveries that keep failing, and are given up
     interval: 1m
     input_series:

@@ -106,6 +106,13 @@ groups:
         annotations:
           summary: Detector {{ $labels.detector }} of {{ $labels.region }} has failed and raises no alerts. The others go on.
 
+      - alert: SeiswatchIncidentSetAside
+        expr: seiswatch_incidents_set_aside > 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: An incident cannot be reviewed and sends no messages. The others go on.
+
       - alert: SeiswatchRebuildLasting
         expr: sum without (state) (seiswatch_engine_state{state="rebuilding"}) == 1
         for: 1h

@@ -33,7 +33,7 @@ class Backlog:
         """How long this message may be put off. Zero if nothing is to be gained by that."""
         if message.no_forecast in ("pending", "out of date") or self._is_behind(message):
             return _NEWS_SECONDS if message.urgent else _OTHER_SECONDS
-        if not (self.is_current or message.urgent):
+        if not message.urgent and (message.provisional or not self.is_current):
             return _OTHER_SECONDS
         # A deleted earthquake may come back under another id, and the engine must follow a clock that went back.
         is_unsettled = "corrected" in message.changes or any(each.deleted for each in message.earthquakes)
