@@ -40,7 +40,7 @@ def test_from_the_list_to_a_note_the_past_and_the_bulletin(browser, tmp_path):
         page = tab.open()
         expect(page.locator("#clusters")).to_contain_text("No other cluster is active")
         page.locator("#incidents").get_by_role("link").press("Enter")
-        expect(page.locator("#incident h2")).to_have_text(f"M7.1, {HOSTILE}")
+        expect(page.locator("#incident h2")).to_have_text(f"EXERCISE M7.1, {HOSTILE}")
         expect(page.locator("#incident")).to_contain_text("2019-07-06 03:19 UTC (2019-07-05 20:19 PDT)")
         expect(page.locator(".map .overlay")).to_have_text(f"faults: {HOSTILE}")
 
