@@ -10,6 +10,14 @@ INCOMPLETENESS_OFFSET = 4.5
 
 RECOVERY_PER_DECADE = 0.75
 
+_USUAL_MAINSHOCK_MAGNITUDE = 5.0
+_MAINSHOCK_MARGIN = 1.5
+
+
+def mainshock_magnitude(cutoff: float, chosen: float | None = None) -> float:
+    """The size from which an earthquake opens a sequence, in a catalog that is complete from ``cutoff``."""
+    return max(_USUAL_MAINSHOCK_MAGNITUDE, cutoff + _MAINSHOCK_MARGIN) if chosen is None else max(chosen, cutoff)
+
 
 def rupture_length_km(magnitude: float) -> float:
     """Subsurface rupture length for all slip types (Wells and Coppersmith 1994)."""

@@ -216,3 +216,15 @@ def test_a_bad_request_is_refused_with_its_cause(request_, cause):
 def test_a_site_needs_a_region_with_a_rate_model():
     with pytest.raises(ValueError, match="site 'Far' is in no region that runs adaptive or etas"):
         Config.model_validate({"sites": SITES[1:]})
+
+
+def test_a_sequence_does_not_raise_the_ordinary_rate_that_it_is_compared_with():
+    shock = replace(SHOCK, magnitude=7.5)
+    spread = [
+        Event(f"a{n}", shock.time + HOUR * n, 34.3 + n % 15 / 10, -117.7 + n % 7 / 5, 8, 4.0) for n in range(1, 99)
+    ]
+    first, later = (
+        cell(ask([*BEFORE, shock, *spread], **HERE, radius_km=120, time=shock.time + age))["ordinary_expected"]
+        for age in (0, 25 * DAY)
+    )
+    assert later == pytest.approx(first, rel=0.1)

@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.etas._rates import PERIOD_DAYS, EtasRates, RateModel
 from seiswatch_detectors.etas.outlook.history import HISTORY_DAYS, Past
-from seiswatch_detectors.etas.outlook.ordinary import covered_days, ordinary_per_day
+from seiswatch_detectors.etas.outlook.ordinary import covered_days, thinned_per_day
 from seiswatch_detectors.etas.outlook.shares import rough_shares, zone_shares
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle, distances_km
-from seiswatch_detectors.mainshocks import RECOVERY_PER_DECADE
+from seiswatch_detectors.mainshocks import RECOVERY_PER_DECADE, mainshock_magnitude
 from seiswatch_detectors.vectors import local_axes, positions_km
 
 PERIODS = np.array(list(PERIOD_DAYS.values()), float)
@@ -58,14 +58,16 @@ class Reference:
 class Evidence:
     """``modelled`` is the rate model's count at the cut-off in each of the `PERIODS`; ``inputs`` has a row for each.
 
-    The reference rate is ``ordinary_per_day + Σ amplitudes / (delays_days + days ahead)``. ``leading_magnitude`` is
+    The reference rate is ``background_per_day + Σ amplitudes / (delays_days + days ahead)``. ``leading_magnitude`` is
     the mean magnitude of what triggers it, and ``focus`` how nearly the circle holds one sequence and nothing else.
+    ``ordinary_per_day`` is the rate that people are given to compare with, which no present sequence has raised.
     ``productivity`` is the number of recent earthquakes over the reference's, and ``last_hours_events`` the number
     in about the last seven hours.
     """
 
     modelled: Floats
     inputs: Floats
+    background_per_day: float
     ordinary_per_day: float | None
     amplitudes: Floats
     delays_days: Floats
@@ -76,7 +78,7 @@ class Evidence:
 
     def reference_counts(self, days: Floats) -> Floats:
         triggered = np.log1p(days[:, None] / self.delays_days) @ self.amplitudes
-        return triggered + ((self.ordinary_per_day or 0.0) + _LEAST_COUNT) * days
+        return triggered + (self.background_per_day + _LEAST_COUNT) * days
 
 
 class Survey:
@@ -96,19 +98,19 @@ class Survey:
         self.inside = near.take(self._is_inside)
 
         self._covered_days = covered_days(past)
-        self._ordinary = mapped_per_day or ordinary_per_day(
-            near.take(self._counted), self._distance_km[self._counted], circle.radius_km, self._days_known
-        )
+        counted = near.take(self._counted), self._distance_km[self._counted], circle.radius_km
+        self._background = mapped_per_day or thinned_per_day(*counted, self._days_known)
+        self._ordinary = mapped_per_day or self._before_mainshocks(*counted)
         self._shares = self._reference.shares(near.magnitude, self._distance_km, circle.radius_km) * self._counted
         self._amplitudes = self._reference.amplitude(near.magnitude) * self._shares
         self._delays_days = self._reference.c_days - near.day
         self._weekly = self._amplitudes * np.log1p(PERIODS[WEEK] / self._delays_days)
-        self._weekly_total = float(self._weekly.sum()) + (self._ordinary or 0.0) * PERIODS[WEEK] + _LEAST_COUNT
+        self._weekly_total = float(self._weekly.sum()) + (self._background or 0.0) * PERIODS[WEEK] + _LEAST_COUNT
         self._observed, self._expected = self._recent_counts(incompleteness_offset)
         self._sources, self._source_weights = self._sample_sources()
 
     def evidence(self, model: RateModel) -> Evidence:
-        background = (self._ordinary or 0.0) * PERIODS
+        background = (self._background or 0.0) * PERIODS
         modelled = self._triggered(model) + max(model.term_shares[0], _LEAST_BACKGROUND_SHARE) * background
         modelled += _LEAST_COUNT * PERIODS
         reference = np.log1p(PERIODS[:, None] / self._delays_days) @ self._amplitudes + background
@@ -122,6 +124,7 @@ class Survey:
         return Evidence(
             modelled=modelled,
             inputs=np.column_stack([*by_period, np.tile(self._signs(weights), (len(PERIODS), 1))]),
+            background_per_day=self._background or 0.0,
             ordinary_per_day=self._ordinary,
             amplitudes=self._amplitudes,
             delays_days=self._delays_days,
@@ -135,10 +138,20 @@ class Survey:
     def _days_known(self) -> float:
         return float(self._covered_days[-1]) if len(self._covered_days) else 0.0
 
+    def _before_mainshocks(self, counted: Past, distance_km: Floats, radius_km: float) -> float | None:
+        """The background as it was known before the circle's mainshocks of the last year, if that is lower."""
+        least = mainshock_magnitude(self._cutoff) - MAGNITUDE_TOLERANCE
+        is_mainshock = self._is_inside & (self._near.magnitude >= least) & (self._near.day > -PERIODS[-1])
+        for row in self._rows[is_mainshock]:
+            then = counted._replace(day=counted.day - self._past.day[row])
+            if earlier := thinned_per_day(then, distance_km, radius_km, float(self._covered_days[row])):
+                return min(earlier, self._background or earlier)
+        return self._background
+
     def _signs(self, weights: Floats) -> Floats:
         """Each is about zero where there is nothing to say, and at most a few units."""
-        near, ordinary, radius_km = self._near, self._ordinary, self.circle.radius_km
-        m5_per_day = (ordinary or 0.0) * 10 ** (self._cutoff - 5)
+        near, radius_km = self._near, self.circle.radius_km
+        m5_per_day = (self._background or 0.0) * 10 ** (self._cutoff - 5)
         return np.array(
             [
                 weights @ (near.magnitude - 6),
@@ -175,7 +188,7 @@ class Survey:
         span = ages + c_days + windows
         logs = np.log1p(ages / c_days) + np.log1p(ages / windows)
         integrals = (windows / span) ** 2 * logs + windows / span * ages / (ages + windows)
-        return observed, integrals @ amplitudes + (self._ordinary or 0.0) * windows[:, 0]
+        return observed, integrals @ amplitudes + (self._background or 0.0) * windows[:, 0]
 
     def _district_signs(self, weights: Floats) -> list[float]:
         """What kind of place this is, judged by the earthquakes within 150 km of the circle.

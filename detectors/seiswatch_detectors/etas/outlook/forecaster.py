@@ -12,15 +12,8 @@ from seiswatch_detectors.etas.outlook.history import History, Past
 from seiswatch_detectors.etas.outlook.zone import zone_radius_km
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.mainshocks import mainshock_magnitude
 from seiswatch_detectors.vectors import positions_km
-
-_USUAL_MAINSHOCK_MAGNITUDE = 5.0
-_MAINSHOCK_MARGIN = 1.5
-
-
-def mainshock_magnitude(cutoff: float, chosen: float | None = None) -> float:
-    """The size from which an earthquake opens a sequence, in a catalog that is complete from ``cutoff``."""
-    return max(_USUAL_MAINSHOCK_MAGNITUDE, cutoff + _MAINSHOCK_MARGIN) if chosen is None else max(chosen, cutoff)
 
 
 class Forecaster:

@@ -22,7 +22,7 @@ def covered_days(past: Past) -> Floats:
     return np.cumsum(waits * (waits * DAY <= longest_credible_wait(past.day * DAY)))
 
 
-def ordinary_per_day(past: Past, distance_km: Floats, radius_km: float, days: float) -> float | None:
+def thinned_per_day(past: Past, distance_km: Floats, radius_km: float, days: float) -> float | None:
     """The rate of these earthquakes over ``days`` of catalog; None if that is too short to tell.
 
     Sequences are thinned to two earthquakes in each cell of 0.3° and 30 days. The last week is left out, so that what

@@ -92,10 +92,10 @@ class Sequences:
         return Watch()
 
     def _is_quiet(self, outlook: Outlook) -> bool:
-        """Whether the week expects less above its ordinary count than that count, or than half an earthquake."""
-        ordinary = (outlook.evidence.ordinary_per_day or 0.0) * _WEEK_DAYS
+        """Whether the week expects less above its background than that background, or than half an earthquake."""
+        background = outlook.evidence.background_per_day * _WEEK_DAYS
         expected = float(outlook.expected([_WEEK_DAYS], [outlook.model.min_magnitude])[0, 0])
-        return expected - ordinary < max(_QUIET_PER_WEEK, ordinary)
+        return expected - background < max(_QUIET_PER_WEEK, background)
 
     def _is_large(self, event: Event) -> bool:
         return event.reaches(self._forecaster.mainshock_magnitude - self._margin)
