@@ -293,3 +293,13 @@ async def test_no_all_clear_comes_while_the_severity_is_above_low(duty):
     sent = [each for _ in range(80) for each in await rig.wait(5 * DAY)]
     assert (sent[-1]["all_clear"], sent[-1]["severity"], sent[-1]["probability"] < 0.15) == (True, "low", True)
     assert all(each["outlook"] for each in sent)
+
+
+async def test_a_sequence_beside_a_city_ends_with_an_all_clear_and_not_for_want_of_an_outlook(duty):
+    """The model stops following it while the week's chance is still half as much again as an ordinary one's."""
+    rig, miyazaki = duty(regions=GLOBE), (31.8, 131.5)
+    earlier = (rig.record(f"old{n}", 5.1, (31.3 + n % 5 / 4, 131.9), ago=(40 + 120 * n) * DAY) for n in range(12))
+    await rig.post(*earlier, backfill=True)
+    await rig.quake("main", 7.1, miyazaki)
+    sent = [each for _ in range(60) for each in await rig.wait(5 * DAY)]
+    assert (sent[-1]["change"], sent[-1]["severity"]) == ("quiet", "low")

@@ -43,14 +43,17 @@ _RING_RADII = 0.3
 
 
 def severity(case: Case, zone: Circle, forecast: Forecast, sites: Sequence[Position], now: float) -> Severity:
-    """The higher of two levels. While a forecast is awaited, the level does not fall for want of it."""
+    """The higher of two levels. While a forecast is awaited, the level does not fall for want of it.
+
+    The outlook with which a model ends a sequence is hardly above an ordinary week's, and holds no level.
+    """
     before: Severity = case.latest.severity if case.latest and case.is_open else "low"
     recent = (each for each in case.live if each.time > now - _RECENT_SECONDS)
     levels = [_of_earthquake(each, tuple(sites), before) for each in recent]
-    if not isinstance(forecast, Absent):
+    if isinstance(forecast, Absent):
+        levels += [before] if forecast.reason in ("pending", "out of date", "outside regions", "merged") else []
+    elif not (isinstance(forecast, Standing) and forecast.ended and forecast.kind != "cluster"):
         levels.append(_of_forecast(forecast, zone, tuple(sites), before))
-    elif forecast.reason in ("pending", "out of date", "outside regions", "merged"):
-        levels.append(before)
     return max(levels, key=severity_rank, default="low")
 
 
