@@ -19,10 +19,11 @@ regions:
       traffic_light: {min_magnitude: 2.5}
       # Much below M3, the clusters run together into one.
       foreshock: {min_magnitude: 3.0, alert_min_magnitude: 4.0, target_alert_probability: 0.05}
-      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick.
       etas: {min_magnitude: 3.0, aftershock_alerts: false}
       adaptive: {min_magnitude: 3.0, trigger_magnitude: 2.3}
-      ensemble: {min_magnitude: 3.0, alert_min_magnitude: 4.0}
+      # Its chance of a larger earthquake opens incidents. It takes its settings from foreshock.
+      ensemble: {}
     maps: &maps
       - {model: adaptive, days: 1, min_magnitude: 3.0, baseline: smoothed, options: {trigger_magnitude: 2.3}}
   - name: northern-california

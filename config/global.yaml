@@ -21,10 +21,12 @@ regions:
         alert_min_magnitude: 6.0   # or every swarm on an ocean ridge would open an incident
         target_magnitude: 7.0
         target_alert_probability: 0.05
-      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick.
       etas: {min_magnitude: 5.0, max_depth_km: 70, aftershock_alerts: false}
       adaptive: {min_magnitude: 5.0, max_depth_km: 70}
-      ensemble: {min_magnitude: 5.0, alert_min_magnitude: 6.0}
+      # Its chance of a larger earthquake opens incidents: about three a year at these thresholds.
+      # It takes its other settings from foreshock.
+      ensemble: {alert_probability: 0.4, target_alert_probability: 0.08}
     maps:
       - {model: adaptive, days: 1, min_magnitude: 5.0, max_depth_km: 70, baseline: smoothed}
 

@@ -44,10 +44,11 @@ regions:
         alert_min_magnitude: 4.0
         target_magnitude: 5.5
         target_alert_probability: 0.05
-      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick.
       etas: {min_magnitude: 3.0, max_depth_km: 40, aftershock_alerts: false}
       adaptive: {min_magnitude: 3.0, max_depth_km: 40, trigger_magnitude: 2.3}
-      ensemble: {min_magnitude: 3.0, alert_min_magnitude: 4.0}
+      # Its chance of a larger earthquake opens incidents. It takes its settings from foreshock.
+      ensemble: {}
     maps:
       - {model: adaptive, days: 1, min_magnitude: 3.0, max_depth_km: 40, baseline: smoothed, options: {trigger_magnitude: 2.3}}
 

@@ -20,10 +20,11 @@ regions:
     detectors:
       bvalue: {min_magnitude: 5.0, max_depth_km: 100, target_magnitude: 6.5}
       foreshock: {min_magnitude: 5.0, target_magnitude: 6.5, target_alert_probability: 0.05}
-      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick.
       etas: {min_magnitude: 5.0, aftershock_alerts: false}
       adaptive: {min_magnitude: 5.0}
-      ensemble: {min_magnitude: 5.0}
+      # Its chance of a larger earthquake opens incidents. It takes its settings from foreshock.
+      ensemble: {}
     maps:
       - {model: adaptive, days: 1, min_magnitude: 5.0, baseline: smoothed}
 

@@ -20,10 +20,11 @@ regions:
       bvalue: {min_magnitude: 3.0, max_depth_km: 40}
       traffic_light: {min_magnitude: 3.0, max_depth_km: 40}
       foreshock: {min_magnitude: 3.5, max_depth_km: 40, alert_min_magnitude: 4.5, target_alert_probability: 0.05}
-      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick, and for the ensemble.
+      # The adaptive model raises the aftershock alerts. ETAS stays as its yardstick.
       etas: {min_magnitude: 3.5, max_depth_km: 40, aftershock_alerts: false}
       adaptive: {min_magnitude: 3.5, max_depth_km: 40}
-      ensemble: {min_magnitude: 3.5, alert_min_magnitude: 4.5}
+      # Its chance of a larger earthquake opens incidents. It takes its settings from foreshock.
+      ensemble: {}
     maps:
       - {model: adaptive, days: 1, min_magnitude: 3.5, max_depth_km: 40, baseline: smoothed}
 

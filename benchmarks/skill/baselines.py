@@ -33,23 +33,27 @@ def regression(*columns):
     return forecast
 
 
-def _cluster_terms(sizes, largest_magnitudes):
+def fixed(probabilities):
+    return lambda known, happened: probabilities
+
+
+def cluster_terms(sizes, largest_magnitudes):
     lone, magnitudes = sizes == 1, largest_magnitudes - 4
     return lone, magnitudes * lone, magnitudes * ~lone, np.log(sizes)
 
 
 def for_larger_event(sizes, largest_magnitudes, past=None):
     """``past`` holds the sizes, largest magnitudes and outcomes of the years before the test."""
-    terms = _cluster_terms(sizes, largest_magnitudes)
+    terms = cluster_terms(sizes, largest_magnitudes)
     found = {
         "size": table(np.digitize(sizes, BASE_RATE_SIZES)),
         "magnitude": regression(*terms[:-1]),
         "size and magnitude": regression(*terms),
     }
     if past is not None:
-        fitted = LogisticRegression(max_iter=500).fit(np.column_stack(_cluster_terms(*past[:2])), past[2])
-        probabilities = fitted.predict_proba(np.column_stack(terms))[:, 1]
-        found["size and magnitude, from earlier years"] = lambda known, happened: probabilities
+        earlier = for_larger_event(np.append(past[0], sizes), np.append(past[1], largest_magnitudes))
+        known, outcomes = np.arange(len(past[0]) + len(sizes)) < len(past[0]), np.append(past[2], 0 * sizes) > 0
+        found |= {f"{name}, from earlier years": fixed(each(known, outcomes)[~known]) for name, each in earlier.items()}
     return found
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.data import catalog
 from benchmarks.pages import markdown, write_block
 from benchmarks.skill import baselines
-from benchmarks.skill.results import settled
+from benchmarks.skill.results import mean_of_regions, pooled, reliability, settled, signed, worded
 from seiswatch.config.planning import make_plan
 from seiswatch.formats import read_events
 from seiswatch_detectors.clusters import LARGER_EVENT
@@ -24,7 +24,7 @@ from tests.support.loading import preset_config
 
 SINCE = parse_time("2005-01-01")  # The bundled models know nothing from here on.
 EARLIEST = parse_time("1981-01-01")  # for the baselines that learn from earlier years
-WARM_UP = 3 * YEAR
+WARM_UP = 10 * YEAR  # the least that a preset backfills
 AFTERSHOCK = "aftershock_m5_week"
 QUESTIONS = {LARGER_EVENT: "Larger event", AFTERSHOCK: "M5+ aftershock"}
 # By preset, the catalog that stands in for its feed.
@@ -40,7 +40,10 @@ CATALOGS = {
 
 @dataclass(frozen=True)
 class Result:
-    """One detector's forecasts on one question. ``lead_bits`` is over the strongest baseline."""
+    """One detector's forecasts on one question. ``lead_bits`` is over the strongest baseline.
+
+    The arrays have a row for each forecast.
+    """
 
     question: str
     detector: str
@@ -52,6 +55,11 @@ class Result:
     baseline: str
     lead_bits: Interval
     lead_without_best_bits: float
+    probabilities: np.ndarray
+    happened: np.ndarray
+    leads: np.ndarray
+    groups: np.ndarray
+    largest_magnitudes: np.ndarray
 
 
 @cache
@@ -59,12 +67,17 @@ def events_of(name):
     return [event for event in read_events([catalog(name)]) if event.time >= EARLIEST]
 
 
+def clusters_asked(said, forecasts):
+    """The size and the largest magnitude of each forecast's cluster."""
+    signals = (each for each in said if isinstance(each, Signal) and each.detector == "foreshock")
+    clusters = {each.details["event_id"]: each.details for each in signals}
+    return np.array([(each.size, clusters[each.key]["largest_magnitude"]) for each in forecasts]).T
+
+
 def simple_baselines(said, detector, question, forecasts, past):
-    signals = [each for each in said if isinstance(each, Signal)]
     if question == LARGER_EVENT:
-        clusters = {each.details["event_id"]: each.details for each in signals if each.detector == "foreshock"}
-        rows = [(each.size, clusters[each.key]["largest_magnitude"]) for each in forecasts]
-        return baselines.for_larger_event(*np.array(rows).T, past)
+        return baselines.for_larger_event(*clusters_asked(said, forecasts), past)
+    signals = [each for each in said if isinstance(each, Signal)]
     shocks = {(each.subject, each.time): each.details.get("mainshock") for each in signals if each.detector == detector}
     asked = [(each.time, shocks[each.key.rpartition("/")[0], each.time]) for each in forecasts]
     rows = [(max(time - parse_time(shock["time"]), 0) / DAY, shock["magnitude"]) for time, shock in asked]
@@ -95,6 +108,11 @@ def judge(said, detector, question, past):
         baseline=name,
         lead_bits=cluster_interval(leads, groups),
         lead_without_best_bits=rest.mean() if len(rest) else np.nan,
+        probabilities=ours,
+        happened=happened,
+        leads=leads,
+        groups=groups,
+        largest_magnitudes=clusters_asked(said, forecasts)[1] if question == LARGER_EVENT else np.empty(0),
     )
 
 
@@ -122,18 +140,10 @@ def measure(region, events):
     return results, {score.detector: score.verdict for score in reversed(card.scores(events[-1].time))}
 
 
-def signed(value):
-    return f"{value:+z.3f}".replace("-", "−")
-
-
 def cell(result):
     if result is None:
         return ""
-    estimate, low, high = result.lead_bits
-    if not result.is_enough:
-        return f"{signed(estimate)} (too few)"
-    text = f"{signed(estimate)} ({signed(low)} to {signed(high)})"
-    return f"**{text}**" if low > 0 else text
+    return worded(result.lead_bits) if result.is_enough else f"{signed(result.lead_bits.estimate)} (too few)"
 
 
 def summary(measured):
@@ -180,11 +190,40 @@ def regions():
                 yield region, name
 
 
-def write(measured):
+def ensemble_targets(measured, cutoffs):
+    """Japan's and Chile's earthquakes are in the world's too, so the regions are not quite independent."""
+    found = {
+        label: next(each for each in results if (each.detector, each.question) == ("ensemble", LARGER_EVENT))
+        for label, (results, _) in measured.items()
+    }
+    regions = [(each.leads, each.groups) for each in found.values()]
+    leads, groups, probabilities, happened = pooled(
+        (each.leads, each.groups, each.probabilities, each.happened) for each in found.values()
+    )
+    is_large = np.concatenate([each.largest_magnitudes >= cutoffs[label] + 0.999 for label, each in found.items()])
+    rows = [
+        ["Mean of the regions", worded(mean_of_regions(regions))],
+        ["All forecasts pooled", worded(cluster_interval(leads, groups))],
+        [
+            f"Pooled, where the largest is a unit or more over the cut-off ({is_large.sum():,} forecasts)",
+            worded(cluster_interval(leads[is_large], groups[is_large])),
+        ],
+    ]
+    return (
+        markdown(["The ensemble's lead", "Bits a forecast"], rows) + "\n" + reliability(probabilities, happened, groups)
+    )
+
+
+def write(measured, cutoffs):
+    write_block("skill.md", "ensemble", targets := ensemble_targets(measured, cutoffs))
+    print(targets)
     write_block("skill.md", "presets", summary(measured))
     write_block("results/presets.md", "details", details(measured))
     print(summary(measured))
 
 
 if __name__ == "__main__":
-    write({region.site.name: measure(region, events_of(name)) for region, name in regions()})
+    write(
+        {region.site.name: measure(region, events_of(name)) for region, name in regions()},
+        {region.site.name: region.detectors["foreshock"].min_magnitude for region, _ in regions()},
+    )

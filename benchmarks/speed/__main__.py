@@ -21,6 +21,7 @@ NAMES = (
     "etas",
     "outlook",
     "adaptive",
+    "ensemble",
     "rehearsal",
 )
 

@@ -48,6 +48,12 @@ class Site:
         """Whether a point is the region's own. A point on a shared border belongs to one side."""
         return borders.holds(self.area, self.neighbours, latitude, longitude)
 
+    def is_reached(self, latitude: float, longitude: float, magnitude: float) -> bool:
+        """False for an earthquake in the margin that is too small or too far away to concern the region."""
+        return not self.margin_km or (
+            borders.distance_outside_km(self.area, latitude, longitude) <= borders.reach_km(magnitude)
+        )
+
 
 class Detector(ABC, Generic[SettingsT, StateT]):
     """Takes events in time order, and the clock when it asks for it; returns statements.
@@ -61,7 +67,7 @@ class Detector(ABC, Generic[SettingsT, StateT]):
     name: ClassVar[str]
     settings_type: ClassVar[type[Settings]]
     needs: ClassVar[tuple[str, ...]] = ()
-    """The detectors that this one must hear. It then gets no event that only it would accept."""
+    """The detectors that this one builds on, and cannot run without."""
     follows_sequences: ClassVar[bool] = False
     """Whether it also takes the events in the region's margin. It makes claims only on those that the site holds."""
     state: StateT
@@ -69,6 +75,11 @@ class Detector(ABC, Generic[SettingsT, StateT]):
     def __init__(self, settings: SettingsT, site: Site) -> None:
         self.settings = settings
         self.site = site
+
+    @classmethod
+    def completed(cls, settings: SettingsT, needed: Mapping[str, "Detector[Any, Any]"]) -> SettingsT:
+        """The settings to run with, once any that were left unset have been taken from the detectors in ``needs``."""
+        return settings
 
     def warm_up(self) -> None:
         """Import and compile what will be needed, so that no live event waits for it."""

@@ -1,7 +1,7 @@
 """Outlooks on demand: the question, and its answer from a region's catalog."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice, takewhile
+from itertools import islice, takewhile, tee
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
@@ -9,10 +9,12 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 from seiswatch_detectors.borders import distance_outside_km
 from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.contract import Site
+from seiswatch_detectors.ensemble import EnsembleDetector
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas import AftershockSettings
 from seiswatch_detectors.etas.outlook.forecaster import Forecaster
 from seiswatch_detectors.etas.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, History, Past
+from seiswatch_detectors.etas.outlook.larger import can_be_a_clusters
 from seiswatch_detectors.etas.outlook.table import DAYS, MAGNITUDES, describe, distribution
 from seiswatch_detectors.etas.outlook.usgs import usgs_forecast
 from seiswatch_detectors.etas.outlook.zone import followed_zone, is_within
@@ -110,7 +112,11 @@ class RegionOutlooks:
     def __init__(self, site: Site, detectors: Mapping[str, Settings]) -> None:
         if (name := best_rate_model(detectors)) is None:
             raise InputError(f"the region {site.name} has no rate model; add adaptive or etas to its detectors")
-        self._site, self._foreshock = site, detectors.get("foreshock")
+        self._site = site
+        of_clusters = {each: detectors[each] for each in ("foreshock", "ensemble") if each in detectors}
+        self._of_clusters = Pipeline(site, of_clusters if "ensemble" in detectors else {})
+        ensemble = self._of_clusters.detectors.get("ensemble")
+        self._ensemble = ensemble if isinstance(ensemble, EnsembleDetector) else None
         self._pipeline = Pipeline(site, {name: detectors[name]})
         detector: Any = self._pipeline.detectors[name]
         self.forecaster: Forecaster = detector.live.forecaster
@@ -127,8 +133,8 @@ class RegionOutlooks:
         self._check_magnitudes(request.magnitude)
         supposed = self._supposed(request, place, time)
         earliest = self.earliest(time)
-        usable = filter(self._pipeline.accepts, takewhile(lambda event: event.time >= earliest, newest_first))
-        events = sorted([*islice(usable, HISTORY_EVENTS), *filter(None, [supposed])], key=event_order)
+        for_rates, for_clusters = tee(takewhile(lambda event: event.time >= earliest, newest_first))
+        events = _latest(filter(self._pipeline.accepts, for_rates), supposed)
         if not events:
             raise InputError(
                 f"{self._site.name} has no earthquake of M{self.forecaster.trigger_magnitude:g} or more in the ten "
@@ -136,9 +142,9 @@ class RegionOutlooks:
             )
         history = History.of(events)
         circle = self._circle(request, place, history.as_of(time), time, mainshock, supposed)
-        for index, signal in self._foreshock_signals(events, circle, time):
-            history.hear(index, signal)
-        outlook = self.forecaster.outlook(self.forecaster.survey(history.as_of(time), circle, time), time)
+        for signal in self._cluster_signals(for_clusters, supposed, circle, time):
+            history.clusters.hear(signal)
+        outlook = self.forecaster.outlook(self.forecaster.survey(history.as_of(time), circle, time), time, history)
         mainshock = mainshock or self._largest(events, circle, time)
         notes = self._notes(circle, time, supposed, knows_ordinary=outlook.evidence.ordinary_per_day is not None)
         if request.layout == "usgs":
@@ -155,6 +161,11 @@ class RegionOutlooks:
             **describe(outlook, mainshock, days, magnitudes),
             "notes": notes,
         }
+
+    @property
+    def least_magnitude(self) -> float:
+        """No smaller earthquake bears on an outlook."""
+        return min(each.trigger_magnitude for each in (self.forecaster, self._ensemble) if each)
 
     def earliest(self, time: float) -> float:
         """No earthquake before this bears on an outlook."""
@@ -204,23 +215,17 @@ class RegionOutlooks:
         usual_km = self.forecaster.zone_radius_km(supposed.magnitude) if supposed and is_centred else USUAL_RADIUS_KM
         return Circle(latitude=place[0], longitude=place[1], radius_km=request.radius_km or usual_km)
 
-    def _foreshock_signals(self, events: Sequence[Event], circle: Circle, time: float) -> list[tuple[int, Signal]]:
-        """Run the foreshock detector over the last year around the circle, if it can have anything to say."""
-        wider = circle.model_copy(update={"radius_km": circle.radius_km + _CLUSTER_MARGIN_KM})
-        near = {
-            index: event for index, event in enumerate(events) if event.time > time - YEAR and is_within(wider, event)
-        }
-        is_recent = (event.time > time - HORIZON_DAYS * DAY and is_within(circle, event) for event in near.values())
-        if self._foreshock is None or not any(is_recent):
+    def _cluster_signals(
+        self, newest_first: Iterable[Event], supposed: Event | None, circle: Circle, time: float
+    ) -> list[Signal]:
+        """What the ensemble last said of the circle's cluster, found from the last year's earthquakes around it."""
+        if (ensemble := self._ensemble) is None or not can_be_a_clusters(circle):
             return []
-        detector = Pipeline(self._site, {"foreshock": self._foreshock}).detectors["foreshock"]
-        return [
-            (index, said)
-            for index, event in near.items()
-            if detector.accepts(event)
-            for said in detector.observe(event)
-            if isinstance(said, Signal)
-        ]
+        usable = (event for event in newest_first if ensemble.accepts(event) and self._of_clusters.accepts(event))
+        events = _latest(usable, supposed if supposed and ensemble.accepts(supposed) else None)
+        wider = circle.model_copy(update={"radius_km": circle.radius_km + _CLUSTER_MARGIN_KM})
+        near = [index for index, event in enumerate(events) if event.time > time - YEAR and is_within(wider, event)]
+        return ensemble.last_words(events, near, circle)
 
     def _largest(self, events: Sequence[Event], circle: Circle, time: float) -> Event | None:
         """The circle's largest earthquake of the last 30 days, or of the last year if that could open a sequence."""
@@ -247,6 +252,10 @@ class RegionOutlooks:
         if site.area != WORLD and max(distance_outside_km(site.area, *edge) for edge in edges) > site.margin_km:
             notes.append(f"Part of the circle lies beyond the catalog of {site.name}, and is underforecast.")
         return notes
+
+
+def _latest(newest_first: Iterable[Event], supposed: Event | None) -> list[Event]:
+    return sorted([*islice(newest_first, HISTORY_EVENTS), *filter(None, [supposed])], key=event_order)
 
 
 def _described(event: Event) -> dict[str, Any]:

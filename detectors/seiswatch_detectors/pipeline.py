@@ -33,10 +33,12 @@ class Pipeline:
                 kind = detector_type(name)
                 if missing := [other for other in kind.needs if other not in detectors]:
                     raise InputError(f"{name} builds on {' and '.join(missing)}; add that to the detectors")
-                self.detectors[name] = kind(validated(kind.settings_type, detectors[name], name), site)
+                settings = validated(kind.settings_type, detectors[name], name)
+                needed = {other: self.detectors[other] for other in kind.needs}
+                self.detectors[name] = kind(kind.completed(settings, needed), site)
         self._chain = chain = list(self.detectors.values())
         self._listeners = {
-            detector.name: [later for later in chain[index + 1 :] if type(later).hear is not Detector.hear]
+            detector.name: [later for later in chain[index + 1 :] if _listens(type(later))]
             for index, detector in enumerate(chain)
         }
         self._surroundings = borders.widened(site.area, site.margin_km)
@@ -126,7 +128,7 @@ class Pipeline:
             is_near = site.margin_km > 0 and self._surroundings.contains(*place)
             in_margin = is_near and borders.distance_outside_km(site.area, *place) <= site.margin_km
             takers = [detector for detector in takers if in_margin and detector.follows_sequences]
-        return takers if any(not detector.needs for detector in takers) else []
+        return takers
 
     def _next_due(self) -> float:
         return min([detector.due for detector in self._chain], default=math.inf)
@@ -153,3 +155,7 @@ class Pipeline:
         if self.site.name not in alerting:
             return replace(signal, concern=replace(concern, raises=False))
         return replace(signal, concern=replace(concern, nearby_regions=tuple(reached))) if reached else signal
+
+
+def _listens(kind: type[Detector[Any, Any]]) -> bool:
+    return kind.hear is not Detector.hear or kind.hear_claim is not Detector.hear_claim

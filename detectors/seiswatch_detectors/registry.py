@@ -10,11 +10,11 @@ DETECTORS = {
     "bvalue": "bvalue:BValueDetector",
     "traffic_light": "bvalue:TrafficLightDetector",
     "foreshock": "foreshock:ForeshockDetector",
+    "ensemble": "ensemble:EnsembleDetector",
     "sequences": "sequences:SequencesDetector",
     "dissimilarity": "dissimilarity:DissimilarityDetector",
     "etas": "etas:EtasDetector",
     "adaptive": "adaptive:AdaptiveDetector",
-    "ensemble": "ensemble:EnsembleDetector",
 }
 
 

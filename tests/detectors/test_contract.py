@@ -19,7 +19,7 @@ each_detector = pytest.mark.parametrize("name", DETECTORS)
 
 
 def new_pipeline(name):
-    plan = region_plan(*(("foreshock", "etas", name) if name == "ensemble" else (name,)))
+    plan = region_plan(*detector_type(name).needs, name)
     return Pipeline(plan.site, plan.detectors)
 
 

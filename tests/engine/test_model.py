@@ -30,11 +30,11 @@ from tests.support.rig import Rig
 
 # SEISWATCH_MODEL_SEED and SEISWATCH_MODEL_RUNS make a longer or another search.
 SEED, RUNS = int(os.environ.get("SEISWATCH_MODEL_SEED", 2019)), int(os.environ.get("SEISWATCH_MODEL_RUNS", 12))
-RUNNING = {name: DETECTORS[name] for name in ("bvalue", "foreshock", "etas")}
+RUNNING = {name: DETECTORS[name] for name in ("bvalue", "foreshock", "ensemble", "etas")}
 PLANS = [
     plan(detectors=RUNNING, foreshock={"alert_probability": 0.05}),
     plan(detectors=RUNNING, foreshock={"alert_probability": 0.2}, bvalue={"window": 25}),
-    plan(detectors=RUNNING, etas={"min_magnitude": 3.3}),
+    plan(detectors=RUNNING, etas={"min_magnitude": 3.3}, ensemble={"alert_probability": None}),
 ]
 PLACES = [(35.7, -117.6), (33.0, -115.5)]
 # Counted from the newest, so that small numbers revise what alerts rest on and large ones revise history.
@@ -56,6 +56,7 @@ def is_about(message, record):
 def incident_plan(running):
     (region,) = running.regions
     watched = WatchedRegion(region.site.area, region.site.margin_km, None, 3.0, 5.0, rate_model="etas")
+    watched = replace(watched, cluster_model="ensemble") if not region.detectors["ensemble"].is_silenced else watched
     return IncidentPlan(regions={region.site.name: watched}, sites=(), link="#")
 
 

@@ -52,7 +52,8 @@ def _check_forecast(message, catalog):
     assert (probability is None) == bool(message["no_forecast"]) == ("%" not in message["headline"])
     assert outlook or not message["all_clear"]
     if outlook is None:
-        assert probability is None or (message["record"]["detector"], message["kind"] != "site") == ("foreshock", True)
+        is_a_clusters = message["record"]["detector"] in ("foreshock", "ensemble") and message["kind"] != "site"
+        assert probability is None or is_a_clusters
         return
     assert parse_time(message["issued"]) - parse_time(outlook["time"]) <= 7 * DAY
     assert f"{catalog[outlook['mainshock']['id']].magnitude:.1f}" == f"{outlook['mainshock']['magnitude']:.1f}"

@@ -33,7 +33,9 @@ def test_the_demo_prints_its_address_and_fills_every_panel(browser, tmp_path):
         page.get_by_role("button", name="smoothed").click()
         expect(page.locator(".cells.shade3")).to_have_attribute("d", re.compile(r"^M[1-9]"))
         page.get_by_role("button", name="Compare the models").click()
-        expect(page.locator("#course")).to_contain_text(re.compile("ETAS .*Ensemble"))
+        expect(page.locator("#course")).to_contain_text(
+            re.compile("Ensemble .*Foreshock model .*ETAS .*Its magnitudes")
+        )
         expect(page.locator("header")).to_contain_text(re.compile("not official warnings.*Simulated data", re.DOTALL))
         expect(page.locator("#freshness.good")).to_contain_text("Data is fresh")
         tab.assert_clean()

@@ -38,7 +38,7 @@ class StandIn:
     async def status(self):
         return {"feeds": []}
 
-    async def clusters(self, region):
+    async def clusters(self, region, detector):
         return [{"region": "socal", "id": f"c{n}"} for n in range(3) if region in (None, "socal")]
 
     async def scorecard(self):

@@ -10,9 +10,9 @@ from benchmarks.skill.adaptive_general import events_of, year
 from seiswatch.formats import read_events, read_stations
 from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive._examples import DescribedCatalog
-from seiswatch_detectors.adaptive._features import FEATURES
 from seiswatch_detectors.adaptive._tuning import Split, tune_instant
 from seiswatch_detectors.adaptive.rates import network_kernels, weights_of
+from seiswatch_detectors.adaptive.surroundings import FEATURES
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.etas import Shocks
 from seiswatch_detectors.etas.intensities import intensities

@@ -72,10 +72,9 @@ class Study:
         """A row for each earthquake: its time, and the columns of a `History`."""
         rows = cached(self.catalog, lambda: _columns(self.catalog)).copy()
         rows[:, 4] = np.nan_to_num(rows[:, 4], nan=10)
-        rows = rows[
+        return rows[
             (rows[:, 3] >= (self.trigger or self.cutoff) - MAGNITUDE_TOLERANCE) & (rows[:, 4] <= self.max_depth_km)
         ]
-        return np.column_stack([rows, np.full((len(rows), 2), np.nan)])
 
     @cached_property
     def times(self):

@@ -7,8 +7,10 @@ With --validate it scores 1997 to 2004 instead, with a calibration that is fitte
 
 import math
 import sys
+from bisect import bisect_right
 from collections import defaultdict
 from itertools import pairwise
+from operator import attrgetter
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from benchmarks.skill.outlook.reasenberg_jones import ReasenbergJones, completen
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.etas.outlook.counts import quantiles
 from seiswatch_detectors.etas.outlook.forecast import Outlook
+from seiswatch_detectors.etas.outlook.larger import ClusterForecasts
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.statements import Signal
@@ -30,13 +33,21 @@ _AGES_DAYS = (0, 0.5 / 24, 2 / 24, 6 / 24, 18 / 24, 2, 4, 7)
 _BANDS = (0, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 1.001)
 
 
-def hear_foreshock_model(study, since, until):
-    """Put the foreshock detector's answers into the catalog, as a region that runs it has them."""
+def ensemble_signals(study, since, until):
+    """What the ensemble says after each earthquake, in time order, in a region that runs it."""
     settings = {"min_magnitude": study.cutoff, "max_depth_km": study.max_depth_km}
-    events = map(study.event, range(*study.times.searchsorted([since - YEAR, until])))
-    for said in Pipeline(Site(study.name), {"foreshock": settings}).run(events):
-        if isinstance(said, Signal):
-            study.table[int(said.details["event_id"]), 5:] = said.value, said.details["largest_magnitude"]
+    events = map(study.event, range(*study.times.searchsorted([since - 10 * YEAR, until])))
+    said = Pipeline(Site(study.name), {"foreshock": settings, "ensemble": {}}).run(events)
+    signals = (each for each in said if isinstance(each, Signal) and each.detector == "ensemble")
+    return [each for each in signals if "event_id" in each.details]
+
+
+def clusters_at(signals, time):
+    clusters = ClusterForecasts()
+    first, end = (bisect_right(signals, each, key=attrgetter("time")) for each in (time - 30 * DAY, time))
+    for signal in signals[first:end]:
+        clusters.hear(signal)
+    return clusters
 
 
 def _summary(at_most, larger):
@@ -45,7 +56,7 @@ def _summary(at_most, larger):
 
 def forecasts(study, since, until, calibrations):
     """A row for each forecast of the next week. A sequence ends when a larger shock takes it over."""
-    hear_foreshock_model(study, since, until)
+    signals = ensemble_signals(study, since, until)
     for mainshock in study.mainshocks(study.mainshock_magnitude, since, until - 14 * DAY):
         regime = regime_at(mainshock.latitude, mainshock.longitude)
         for age in _AGES_DAYS:
@@ -60,11 +71,10 @@ def forecasts(study, since, until, calibrations):
             ages = (times - mainshock.time) / DAY
             theirs = ReasenbergJones(regime, completeness_for(study.cutoff), mainshock.magnitude, age, ages, sizes)
             said[BASELINE] = _summary(theirs.cumulative(7, study.counted), 1 - theirs.cumulative(7, above)[0])
-            unheard = survey.inside._replace(cluster_magnitude=survey.inside.cluster_magnitude * math.nan)
             for name, model in study.models.items():
                 evidence = survey.evidence(model)
-                for label, inside in ((name, survey.inside), (f"{name} alone", unheard)):
-                    ours = Outlook(model, zone, time, evidence, inside, calibrations.get(name))
+                for label, clusters in ((name, clusters_at(signals, time)), (f"{name} alone", ())):
+                    ours = Outlook(model, zone, time, evidence, survey.inside, calibrations.get(name), clusters)
                     said[label] = _summary(ours.cumulative([7], [study.counted])[0, 0], ours.probability(7, above))
             counts = [np.count_nonzero(coming >= least - MAGNITUDE_TOLERANCE) for least in (study.counted, above)]
             yield f"{study.name} {mainshock.id}", age == 0, counts, said

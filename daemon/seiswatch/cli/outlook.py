@@ -167,6 +167,6 @@ def _as_text(answer: dict[str, Any]) -> str:
             "",
             f"The M{shock['magnitude']:.1f} of {format_minute(parse_time(shock['time']))} ({shock['id']}) has been "
             f"followed by {counted(answer['observed'], 'earthquake')} of M{answer['min_magnitude']:g}+.",
-            f"The chance of a larger one: {chances}.",
+            f"The chance of a larger one: {chances}. {answer['larger'].get('reasons', '')}".rstrip(),
         ]
     return "\n".join(lines)

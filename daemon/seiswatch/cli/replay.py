@@ -42,8 +42,8 @@ def replay(
 ) -> None:
     """Run the detectors over catalog files; write signals, alerts, incidents, scores and a report. Delivers nothing.
 
-    With no config, bvalue, foreshock and adaptive run with cut-offs chosen from the catalog, and dissimilarity too if
-    given picks or stations.
+    With no config, bvalue, foreshock, ensemble and adaptive run with cut-offs chosen from the catalog, and
+    dissimilarity too if given picks or stations.
     """
     from seiswatch.cli.progress import showing_progress
     from seiswatch.config.automatic import choose_cutoffs, whole_catalog_config

@@ -28,9 +28,9 @@ class Cutoffs:
     sentence: str
 
     def detectors(self) -> dict[str, dict[str, Any]]:
-        """The settings of the two detectors that make outlooks and incidents."""
+        """The settings of the detectors that make outlooks and incidents."""
         cutoff = {"min_magnitude": self.min_magnitude}
-        return {"foreshock": cutoff, "adaptive": cutoff | {"trigger_magnitude": self.trigger_magnitude}}
+        return {"foreshock": cutoff, "ensemble": {}, "adaptive": cutoff | {"trigger_magnitude": self.trigger_magnitude}}
 
 
 def whole_catalog_config(detectors: Mapping[str, Mapping[str, Any]]) -> Config:

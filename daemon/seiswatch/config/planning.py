@@ -9,6 +9,7 @@ from seiswatch.formats import read_stations
 from seiswatch.incidents.plan import IncidentPlan, WatchedRegion
 from seiswatch_detectors.borders import Neighbour, are_near
 from seiswatch_detectors.contract import Site
+from seiswatch_detectors.ensemble import EnsembleSettings
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas import DEFAULT_MIN_MAGNITUDE, AftershockSettings
 from seiswatch_detectors.events import Station
@@ -57,6 +58,8 @@ def _watched(config: Config, region: RegionSettings) -> WatchedRegion:
     given = [least for each in detectors.values() if (least := getattr(each, "min_magnitude", None)) is not None]
     cutoff = max(given, default=DEFAULT_MIN_MAGNITUDE)
     watched = WatchedRegion(region.area, region.chosen_margin_km, region.timezone, cutoff, mainshock_magnitude(cutoff))
+    if isinstance(ensemble := detectors.get("ensemble"), EnsembleSettings) and not ensemble.is_silenced:
+        watched = replace(watched, cluster_model="ensemble")
     if (name := best_rate_model(detectors)) is None or not isinstance(settings := detectors[name], AftershockSettings):
         return watched
     if (least := settings.min_magnitude) is None:

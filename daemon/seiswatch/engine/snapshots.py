@@ -78,5 +78,5 @@ def fingerprint(plan: RegionPlan, any_type: bool) -> str:
     for name, settings in plan.detectors.items():
         for key, value in settings:
             content = value.read_bytes() if isinstance(value, Path) else value
-            digest.update(repr((name, key, content)).encode())
+            digest.update(repr((name, key, content, key in settings.model_fields_set)).encode())
     return digest.hexdigest()

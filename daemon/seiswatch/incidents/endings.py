@@ -50,14 +50,18 @@ def end_of(snapshot: Snapshot, case: Case, latest: IncidentMessage, forecast: Fo
         if not _is_large(snapshot, case, principal.magnitude):
             return End("too small", "retracted" if is_mistake else "resolved")
     entries = (latest_message(snapshot.connection, name) for name in latest.alerts)
-    leads = [alert for entry in entries if entry and (alert := AlertMessage.from_json(entry.body)).kind]
+    leads = [*filter(snapshot.plan.can_lead, (AlertMessage.from_json(entry.body) for entry in entries if entry))]
     if leads and latest.kind != "aftershocks" and all(alert.status == "retracted" for alert in leads):
         return End("unsupported", "retracted")
     if isinstance(forecast, Standing) and forecast.kind in _FOLLOWED and _is_quiet(snapshot, case, forecast):
         return End("quiet")
     if any(snapshot.now - _LINGER_SECONDS < alert.time <= snapshot.now for alert in leads):
         return None
-    return End("quiet" if isinstance(forecast, Standing) and _is_quiet(snapshot, case, forecast) else "lapsed")
+    if isinstance(forecast, Standing) and _is_quiet(snapshot, case, forecast):
+        return End("quiet")
+    # A cluster's alert ends within quiet days, and its outlook goes on, so that an all-clear can follow.
+    is_watched = isinstance(forecast, Standing) and forecast.kind == "cluster" and not forecast.ended
+    return None if is_watched else End("lapsed")
 
 
 def _is_held(snapshot: Snapshot, case: Case, forecast: Forecast) -> bool:

@@ -14,7 +14,7 @@ _NEARLY_AS_LARGE = 0.3 + 1e-6
 
 @dataclass(frozen=True, slots=True)
 class ClusterChance:
-    """The foreshock model's answer for a cluster that has no outlook."""
+    """The answer of the ensemble or the foreshock model, for a cluster that has no outlook."""
 
     alert: AlertMessage
 

@@ -75,9 +75,8 @@ class _Grouping:
             return
         snapshot = self._snapshot
         earthquake = snapshot.catalog.behind(alert) if alert.kind else None
-        is_grounds = (
-            is_raised(alert) and alert.region in snapshot.plan.regions and (bool(earthquake) or alert.kind == "site")
-        )
+        is_leading = snapshot.plan.can_lead(alert) and alert.region in snapshot.plan.regions
+        is_grounds = is_leading and is_raised(alert) and (bool(earthquake) or alert.kind == "site")
         owner = next(
             (case for case in self.cases if case.is_open and case.latest and alert.id in case.latest.alerts), None
         )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from seiswatch.messages.alerts import AlertMessage
 from seiswatch.messages.fields import Earthquake
 from seiswatch.messages.message import INCIDENT
 from seiswatch_detectors.borders import Neighbour, concerned_regions
@@ -17,6 +18,7 @@ class WatchedRegion:
     """Its catalog is complete from ``cutoff``. ``rate_model`` makes its outlooks, down to ``max_depth_km``.
 
     An earthquake of ``mainshock_magnitude`` opens an incident, unless the region has turned ``aftershock_alerts`` off.
+    So does an alert of its ``cluster_model``.
     """
 
     area: Area
@@ -27,6 +29,7 @@ class WatchedRegion:
     aftershock_alerts: bool = True
     rate_model: str | None = None
     max_depth_km: float | None = None
+    cluster_model: str = "foreshock"
 
     def is_too_deep(self, earthquake: Earthquake) -> bool:
         return self.max_depth_km is not None and (earthquake.depth_km or 0.0) > self.max_depth_km
@@ -47,6 +50,12 @@ class IncidentPlan:
     @property
     def areas(self) -> dict[str, Area]:
         return {name: region.area for name, region in self.regions.items()}
+
+    def can_lead(self, alert: AlertMessage) -> bool:
+        """Whether an alert is of a kind that opens incidents, and from the model that its region goes by for that."""
+        region = self.regions.get(alert.region)
+        is_outranked = alert.kind == "foreshocks" and region is not None and alert.detector != region.cluster_model
+        return alert.kind is not None and not is_outranked
 
     def concerned(self, latitude: float, longitude: float, magnitude: float | None) -> list[str]:
         """The regions that an earthquake reaches. The one that should speak of it comes first."""

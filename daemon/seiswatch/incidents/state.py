@@ -14,7 +14,7 @@ from seiswatch.messages.comparison import RENEWAL_SECONDS
 from seiswatch.messages.fields import Earthquake
 from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.messages.message import INCIDENT, TrackRecord
-from seiswatch.messages.outlooks import WEEK_SECONDS
+from seiswatch.messages.outlooks import WEEK_SECONDS, IssuedOutlook
 from seiswatch.places import place_name, timezone_near
 from seiswatch_detectors.etas.outlook.concerns import ALERT_QUESTION
 from seiswatch_detectors.etas.outlook.sequences import STANDBY_MARGIN
@@ -29,6 +29,7 @@ class _Figures:
     headline: str
     until: float
     record: TrackRecord
+    reasons: str = ""
     trust: str = ""
     chance_of: str | None = None
     probability: float | None = None
@@ -92,6 +93,7 @@ def describe(snapshot: Snapshot, case: Case, forecast: Forecast, *, backfilled: 
         forecast_issued=last.time if last else None,
         no_forecast=forecast.reason if isinstance(forecast, Absent) else None,
         headline=figures.headline,
+        reasons=figures.reasons,
         trust=figures.trust,
         chance_of=figures.chance_of,
         probability=figures.probability,
@@ -153,6 +155,7 @@ def _figures(snapshot: Snapshot, case: Case, forecast: Forecast, timezone: str |
             covered = principal is None or is_covered(snapshot, case, principal)
             return _Figures(
                 headline=wording.outlook_headline(outlook, principal, timezone, is_covered=covered),
+                reasons=_reasons(case, outlook),
                 trust=wording.trust(outlook.model, record.verdict, provisional=outlook.provisional),
                 chance_of="M5+",
                 probability=row.probability,
@@ -164,6 +167,7 @@ def _figures(snapshot: Snapshot, case: Case, forecast: Forecast, timezone: str |
         case ClusterChance(alert=alert):
             return _Figures(
                 headline=wording.cluster_headline(alert, timezone),
+                reasons=alert.reasons,
                 trust=wording.trust(alert.detector, alert.record.verdict, provisional=alert.provisional),
                 chance_of=wording.cluster_question(alert),
                 probability=alert.probability,
@@ -182,6 +186,13 @@ def _figures(snapshot: Snapshot, case: Case, forecast: Forecast, timezone: str |
             )
         case _:
             assert_never(forecast)
+
+
+def _reasons(case: Case, outlook: IssuedOutlook) -> str:
+    """Those of the outlook's own chance of a larger earthquake, or else of the alert that holds the incident open."""
+    if outlook.larger and outlook.larger.reasons and outlook.larger_chance(case.principal) is not None:
+        return outlook.larger.reasons
+    return next((alert.reasons for alert in case.grounds if alert.magnitude == (case.principal or alert).magnitude), "")
 
 
 def _record(snapshot: Snapshot, region: str, model: str) -> TrackRecord:

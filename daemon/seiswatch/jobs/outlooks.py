@@ -81,7 +81,7 @@ def outlook_from_store(data_dir: Path, plan: Plan, request: OutlookRequest, now:
         region, request, place = _locate(plan, request, mainshock, time)
         site = replace(region.site, adoptions=list_adoptions(connection, region.site.name))
         outlooks = RegionOutlooks(site, region.detectors)
-        least = outlooks.forecaster.trigger_magnitude
+        least = outlooks.least_magnitude
         with closing(newest_events(connection, outlooks.earliest(time), time, least, any_type=plan.any_type)) as events:
             return outlooks.answer(request, place, time, events, mainshock)
 

@@ -23,7 +23,7 @@ class AlertMessage(Message):
     @property
     def kind(self) -> Kind | None:
         """What it is about, for the alerts that can open an incident. Any other is evidence only."""
-        if self.detector == "foreshock":
+        if self.detector in ("foreshock", "ensemble"):
             return "foreshocks"
         kind: Any = self.details.get("kind")
         return kind if kind in ("aftershocks", "site") else None
@@ -51,6 +51,11 @@ class AlertMessage(Message):
             return None
         time = self.until - self.details.get("days", 7) * DAY
         return IssuedOutlook.from_signal(self.region, self.subject, time, self.details, self.provisional)
+
+    @property
+    def reasons(self) -> str:
+        """The ensemble's sentence on what moved its forecast."""
+        return self.details.get("reasons", "")
 
     @property
     def site(self) -> str | None:

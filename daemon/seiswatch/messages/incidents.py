@@ -23,7 +23,8 @@ class IncidentMessage(Message):
     """``earthquake`` is the largest of the ``notable`` ones, which are all those that the incident answers for.
 
     ``earthquakes`` are those that this message names. ``largest_new`` is the largest that the outlook has taken in
-    since the last one sent. ``chance_of`` says what ``probability`` is about.
+    since the last one sent. ``chance_of`` says what ``probability`` is about, and ``reasons`` what has moved the
+    chance of a larger earthquake.
     """
 
     kind: Kind
@@ -45,6 +46,7 @@ class IncidentMessage(Message):
     no_forecast: NoForecast | None = None
     forecast_issued: Time | None
     headline: str
+    reasons: str = ""
     trust: str
 
     change: str

@@ -17,6 +17,8 @@ from seiswatch_detectors.wording import counted, format_percent
 # More earthquakes than this are counted in the sentence, and listed only in the message's ``earthquakes``.
 _MOST_SPELLED_OUT = 6
 _DEEP_KM = 70.0
+# A cluster's message says what has moved its chance of a larger earthquake when it has one of these changes.
+_EXPLAINED = ("opened", "larger earthquake", "rose")
 
 
 def with_news(message: IncidentMessage, changes: Sequence[Change]) -> IncidentMessage:
@@ -26,7 +28,8 @@ def with_news(message: IncidentMessage, changes: Sequence[Change]) -> IncidentMe
     lead, urgent = _leading_aftershock(message, changes[0]), any(change.urgent for change in changes)
     parts = [news, f"The sequence is that of the {message.title}."] if lead else [f"{message.title}.", news]
     if not message.has_ended:
-        parts += [message.headline, message.trust]
+        is_explained = message.kind == "foreshocks" and any(change.name in _EXPLAINED for change in changes)
+        parts += [message.headline, message.reasons if is_explained else "", message.trust]
     named = {each.first_id: each for each in (*teller.named, message.earthquake) if each}
     return message.but(
         heading=f"{lead.size}, {lead.place}, after the {message.earthquake.size}"

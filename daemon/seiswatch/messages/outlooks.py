@@ -34,11 +34,12 @@ class Row(Record):
 
 
 class Larger(Record):
-    """By period, the chance of an earthquake above ``magnitude``."""
+    """By period, the chance of an earthquake above ``magnitude``. It has ``reasons`` if it is the ensemble's."""
 
     magnitude: float
     probability: dict[str, float]
     evidence: dict[str, int | float] | None = None
+    reasons: str = ""
 
 
 class IssuedOutlook(Record):

@@ -11,7 +11,7 @@ from seiswatch_detectors.times import format_minute
 from seiswatch_detectors.wording import format_percent
 
 _PROVISIONAL = "The figures are provisional while the region's history is recomputed."
-_BASELINES = {"adaptive": "ETAS, the standard model", "etas": "the usual odds", "foreshock": "the usual odds"}
+_BASELINES = {"adaptive": "ETAS, the standard model"}
 _NO_FORECAST: dict[NoForecast, str] = {
     "too deep": "There is no aftershock forecast, because the earthquake is deeper than those that the model covers.",
     "too small": "There is no forecast, because no model follows so small an earthquake on its own.",
@@ -74,7 +74,7 @@ def cluster_question(alert: AlertMessage) -> str:
 
 
 def cluster_headline(alert: AlertMessage, timezone: str | None) -> str:
-    """The foreshock model's own answer, for a cluster that has no outlook."""
+    """The cluster model's own answer, for a cluster that has no outlook."""
     assert alert.kind == "foreshocks" and alert.probability is not None and alert.base_rate is not None
     relation = "against" if alert.probability > alert.base_rate else "no more than the"
     return (
@@ -94,7 +94,7 @@ def stale_notice(since: float) -> str:
 
 def trust(detector: str, verdict: str, *, provisional: bool) -> str:
     """One short sentence on how far to rely on the forecast."""
-    baseline = _BASELINES[detector]
+    baseline = _BASELINES.get(detector, "the usual odds")
     sentence = {
         "skilled": f"In this region these forecasts have done better than {baseline}.",
         "no skill shown": f"In this region these forecasts have not been shown to beat {baseline}.",

@@ -8,7 +8,7 @@ DETECTORS = {
     "dissimilarity": ("Station dissimilarity", "Looks for times when stations' small earthquakes fall out of step."),
     "etas": ("ETAS", "Forecasts from the way earthquakes trigger one another: the field's yardstick."),
     "adaptive": ("Adaptive model", "Forecasts as ETAS does, with each earthquake's reach set by its surroundings."),
-    "ensemble": ("Ensemble", "Combines the other detectors, weighted by their settled forecasts."),
+    "ensemble": ("Ensemble", "Gives the chance of a larger earthquake from a cluster and the activity around it."),
 }
 
 _MISSING = "–"

@@ -222,12 +222,12 @@ class Daemon:
     async def scorecard(self) -> list[dict[str, Any]]:
         return self.scores
 
-    async def clusters(self, region: str | None) -> list[dict[str, Any]]:
+    async def clusters(self, region: str | None, detector: str) -> list[dict[str, Any]]:
         return [
             {"region": name, **cluster}
             for name, progress in self.engine.progress.items()
             if region in (None, name)
-            for cluster in progress.statuses.get("foreshock", {}).get("clusters", ())
+            for cluster in progress.statuses.get(detector, {}).get("clusters", ())
         ]
 
     async def status(self) -> dict[str, Any]:

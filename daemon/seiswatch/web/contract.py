@@ -33,7 +33,7 @@ class Daemon(Protocol):
     async def status(self) -> Mapping[str, Any]:
         """Feed health, the regions and each detector's status."""
 
-    async def clusters(self, region: str | None) -> Sequence[Mapping[str, Any]]:
+    async def clusters(self, region: str | None, detector: str) -> Sequence[Mapping[str, Any]]:
         """The active clusters of one region, or of all."""
 
     async def scorecard(self) -> Sequence[Mapping[str, Any]]:

@@ -19,8 +19,8 @@ from seiswatch_detectors.statements import Signal, Statement
 from seiswatch_detectors.times import DAY
 
 if TYPE_CHECKING:
-    from seiswatch_detectors.adaptive._features import RecentEvents
     from seiswatch_detectors.adaptive.rates import AdaptiveRates
+    from seiswatch_detectors.adaptive.surroundings import RecentEvents
 
 
 @dataclass(slots=True)

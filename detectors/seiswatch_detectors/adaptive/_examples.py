@@ -11,8 +11,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from seiswatch_detectors.adaptive._features import Surroundings, describe_catalog
 from seiswatch_detectors.adaptive._network import PER_DAY
+from seiswatch_detectors.adaptive.surroundings import Surroundings, describe_catalog
 from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.coverage import gaps
 from seiswatch_detectors.etas import Shocks

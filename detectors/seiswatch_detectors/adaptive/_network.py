@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from seiswatch_detectors.adaptive._features import FEATURES, SHAPES, Surroundings
+from seiswatch_detectors.adaptive.surroundings import FEATURES, SHAPES, Surroundings
 from seiswatch_detectors.arrays import Floats, Singles
 
 PER_DAY: Floats = 1 / (3 * 10.0 ** np.arange(-5, 4))

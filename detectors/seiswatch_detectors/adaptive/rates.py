@@ -5,9 +5,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from seiswatch_detectors.adaptive._features import RecentEvents, Surroundings, describe_catalog, describe_chosen
 from seiswatch_detectors.adaptive._model import AdaptiveModel, Matrices, chosen_magnitudes
 from seiswatch_detectors.adaptive._network import PER_DAY, ROWS_AT_ONCE, Weights, forward, forward_one
+from seiswatch_detectors.adaptive.surroundings import RecentEvents, Surroundings, describe_catalog, describe_chosen
 from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.blas import one_thread
 from seiswatch_detectors.etas import (

@@ -39,12 +39,12 @@ SHAPES = len(_NEIGHBOURHOODS)
 FEATURES = _OWN + len(_WINDOWS_DAYS) * _PER_WINDOW + 3 * SHAPES
 FEATURE_DAYS = np.concatenate(
     [
-        np.zeros(_OWN),
+        [*np.zeros(_OWN - 1), REMEMBERED_DAYS],
         np.repeat(_WINDOWS_DAYS, _PER_WINDOW),
         np.repeat([days for _, days in reversed(_NEIGHBOURHOODS)], 3),
     ]
 )
-"""How far back each feature looks. It is zero for those of the earthquake itself and of the catalog."""
+"""How far back each feature looks. It is zero for the earthquake's own magnitude and for the cut-off."""
 
 
 class Surroundings(NamedTuple):
@@ -183,7 +183,9 @@ def _place(columns: Singles, event: int, latitude: float, longitude: float, exce
     """A column is Earth-centred x, y and z in km, the magnitude above the cut-off, and a weight that grows with it."""
     north, east = math.radians(latitude), math.radians(longitude)
     x, y, z = math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north)
-    columns[:, event] = EARTH_RADIUS_KM * x, EARTH_RADIUS_KM * y, EARTH_RADIUS_KM * z, excess, 10 ** (0.7 * excess)
+    column = EARTH_RADIUS_KM * x, EARTH_RADIUS_KM * y, EARTH_RADIUS_KM * z, excess, 10 ** (0.7 * excess)
+    for row, value in enumerate(column):  # an assignment to a slice would take seconds to compile
+        columns[row, event] = value
 
 
 @njit(cache=True, nogil=True)
@@ -210,7 +212,7 @@ def _describe(
     east, north, square = offsets[0], offsets[1], offsets[2]
     _locate(columns, first, event, axes, east, north, square)
     age = math.log((min(catalog[0], REMEMBERED_DAYS) + 10) / REMEMBERED_DAYS)
-    features[:_OWN] = excess, np.float32(min(excess, 0)), np.float32(catalog[1] - 3), np.float32(age / 2)
+    features[0], features[1], features[2], features[3] = excess, min(excess, 0), catalog[1] - 3, age / 2
     by_window = features[_OWN : FEATURES - 3 * SHAPES].reshape(-1, _PER_WINDOW)
     _count(past, days[event], square, columns[3, first:event], columns[4, first:event], by_window)
     for index, (radius_km, window_days) in enumerate(_NEIGHBOURHOODS):

@@ -1,7 +1,10 @@
 """Single-link clusters (Frohlich and Davis 1990), and the question that is asked of them."""
 
+from seiswatch_detectors.clusters._chance import DECAY_DAYS as DECAY_DAYS
+from seiswatch_detectors.clusters._chance import LargerChance
 from seiswatch_detectors.clusters._cluster import Cluster as Cluster
 from seiswatch_detectors.clusters._cluster import unite as unite
+from seiswatch_detectors.clusters._linking import KM_PER_DAY as KM_PER_DAY
 from seiswatch_detectors.clusters._linking import LINK_KM as LINK_KM
 from seiswatch_detectors.clusters._linking import Joining as Joining
 from seiswatch_detectors.clusters._linking import SingleLink as SingleLink
@@ -10,4 +13,4 @@ from seiswatch_detectors.clusters._question import HORIZON_DAYS as HORIZON_DAYS
 from seiswatch_detectors.clusters._question import LARGER_EVENT as LARGER_EVENT
 from seiswatch_detectors.clusters._question import OpenQuestions as OpenQuestions
 
-__all__ = ["single_link_labels"]
+__all__ = ["LargerChance", "single_link_labels"]

@@ -1,4 +1,4 @@
-"""Do the precursors add anything to ETAS? An answer to the foreshock question that uses them as far as they have."""
+"""Will a larger earthquake follow? One model for all regions, from a cluster and the activity around it."""
 
 from seiswatch_detectors.ensemble._detector import EnsembleDetector as EnsembleDetector
-from seiswatch_detectors.ensemble._detector import EnsembleSettings as EnsembleSettings
+from seiswatch_detectors.ensemble._settings import EnsembleSettings as EnsembleSettings

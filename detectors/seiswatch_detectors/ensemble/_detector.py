@@ -3,182 +3,274 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from pydantic import Field
-
-from seiswatch_detectors.clusters import HORIZON_DAYS, LARGER_EVENT
+from seiswatch_detectors.clusters import HORIZON_DAYS, LARGER_EVENT, Cluster, OpenQuestions
 from seiswatch_detectors.contract import Detector, Site
-from seiswatch_detectors.ensemble._precursors import Precursors
-from seiswatch_detectors.ensemble._weights import Weights
+from seiswatch_detectors.ensemble._settings import EnsembleSettings
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.foreshock import ClusterAlerting, against_usual, larger_event_threshold, name_cluster, severity
-from seiswatch_detectors.odds import logistic, logit, short_of_certain
-from seiswatch_detectors.statements import Claim, Concern, Forecast, Outcome, Signal, Statement
-from seiswatch_detectors.times import DAY, format_minute
-from seiswatch_detectors.wording import format_percent
+from seiswatch_detectors.foreshock import (
+    DEFAULT_MIN_MAGNITUDE,
+    MAX_SCORED_SIZE,
+    BaseRates,
+    Chance,
+    ForeshockDetector,
+    ForeshockModel,
+    ForeshockSettings,
+    cluster_concern,
+    larger_event_threshold,
+)
+from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.mainshocks import describe_shock
+from seiswatch_detectors.statements import Claim, Forecast, Outcome, Signal, Statement
+from seiswatch_detectors.times import DAY, format_time
+from seiswatch_detectors.wording import counted
 
-# Each input: its name in a sentence, and the prior standard deviation of its weight. Both models err
-# differently on a lone event than on a cluster, so each case has its own weights.
-_INPUTS = {
-    "single_calibration": ("ETAS's record here", 0.3),
-    "single_foreshock": ("the foreshock model", 0.5),
-    "calibration": ("ETAS's record here", 0.3),
-    "foreshock": ("the foreshock model", 0.5),
-    "pairwise": ("the pairwise model", 0.1),
-    "bvalue": ("the b-value", 0.1),
-    "traffic_light": ("the traffic light", 0.3),
-    "sequences": ("the label sequence", 0.1),
-    "dissimilarity": ("station dissimilarity", 0.1),
-}
-_LEARNT_SIZE = 20
-_HOLDING_SHARE = 2 / 3
-_WORTH_SAYING = 0.02
+if TYPE_CHECKING:
+    from seiswatch_detectors.ensemble._correction import Correction
+    from seiswatch_detectors.ensemble._inputs import ClusterTracker
+    from seiswatch_detectors.ensemble._reading import Reading
 
-
-class EnsembleSettings(ClusterAlerting):
-    """ETAS's answer to the foreshock question, corrected by the other detectors. Needs `etas` and `foreshock`."""
-
-    min_magnitude: float | None = Field(default=None, ge=-2, le=9)
-    """Stay silent on smaller events. By default it answers whenever `etas` does."""
-
-
-class _Example(NamedTuple):
-    """A forecast as the weights learn from it. ``offset`` is ETAS's log odds."""
-
-    weight: float
-    offset: float
-    features: tuple[float, ...]
+_TRIGGER_BELOW_CUTOFF = 0.7
+# A cluster that has a concern is spoken of again after this many quiet days. By the last, nothing can join it.
+_QUIET_DAYS = (1, 2, 4, 7, 14, HORIZON_DAYS)
 
 
 @dataclass(slots=True)
 class _State:
-    weights: Weights
-    precursors: Precursors = field(default_factory=Precursors)
+    """``readings`` and ``next_words`` are by cluster. ``rivals`` are the foreshock model's newest forecasts."""
+
+    tracker: "ClusterTracker"
+    questions: OpenQuestions = field(default_factory=OpenQuestions)
+    readings: dict[str, "Reading"] = field(default_factory=dict)
+    next_words: dict[str, float] = field(default_factory=dict)
+    rivals: dict[str, Forecast] = field(default_factory=dict)
     settled: int = 0
-    # The latest word of the foreshock detector and of ETAS on a cluster, and ETAS's claim.
-    foreshock: Signal | None = None
-    etas: Signal | None = None
-    question: Forecast | None = None
-    # Open forecasts by key. Those that the weights will not learn from have None.
-    examples: dict[str, _Example | None] = field(default_factory=dict)
-    outcomes: list[Outcome] = field(default_factory=list)
 
 
 class EnsembleDetector(Detector[EnsembleSettings, _State]):
-    """logit p = logit p_ETAS + weights · features, with weights learnt from settled forecasts alone."""
+    """After each event, and as quiet days pass, the chance that a larger one joins its cluster."""
 
     name = "ensemble"
     settings_type = EnsembleSettings
-    needs = ("foreshock", "etas")
+    needs = ("foreshock",)
     follows_sequences = True
 
     def __init__(self, settings: EnsembleSettings, site: Site) -> None:
+        from seiswatch_detectors.ensemble._inputs import ClusterTracker
+        from seiswatch_detectors.ensemble._network import bundled_networks
+
         super().__init__(settings, site)
-        self.state = _State(Weights([deviation for _, deviation in _INPUTS.values()]))
+        cutoff = self.min_magnitude = (
+            DEFAULT_MIN_MAGNITUDE if settings.min_magnitude is None else settings.min_magnitude
+        )
+        trigger = settings.trigger_magnitude
+        self.trigger_magnitude = round(cutoff - _TRIGGER_BELOW_CUTOFF, 4) if trigger is None else min(trigger, cutoff)
+        target = ForeshockSettings(target_magnitude=settings.target_magnitude)
+        self._base_rates, self._networks = BaseRates(ForeshockModel.general(), cutoff, target), bundled_networks()
+        self._adopted: dict[float, Correction] = {}
+        self.state = _State(ClusterTracker(cutoff))
+
+    @classmethod
+    def completed(cls, settings: EnsembleSettings, needed: Mapping[str, Detector[Any, Any]]) -> EnsembleSettings:
+        foreshock = needed["foreshock"]
+        assert isinstance(foreshock, ForeshockDetector)
+        return settings.completed_by(foreshock)
+
+    def warm_up(self) -> None:
+        event = Event(id="warm-up", time=0.0, latitude=0.0, longitude=0.0, depth_km=None, magnitude=self.min_magnitude)
+        EnsembleDetector(self.settings, Site(self.site.name)).observe(event)
 
     def accepts(self, event: Event) -> bool:
-        return self.settings.min_magnitude is None or event.reaches(self.settings.min_magnitude)
-
-    def hear(self, signal: Signal) -> None:
-        if signal.detector == "foreshock":
-            self.state.foreshock = signal
-        elif signal.detector != "etas":
-            self.state.precursors.hear(signal)
-        elif signal.details["kind"] == LARGER_EVENT:
-            self.state.etas = signal
+        return event.reaches(self.trigger_magnitude) and event.within_depth(self.settings.max_depth_km)
 
     def hear_claim(self, claim: Claim) -> None:
-        if claim.detector != "etas" or not isinstance(claim, Forecast | Outcome) or claim.question != LARGER_EVENT:
-            return
-        if isinstance(claim, Forecast):
-            self.state.question = claim
-        elif claim.key in self.state.examples:
-            self.state.outcomes.append(claim)
+        if isinstance(claim, Forecast) and claim.detector == "foreshock":
+            self.state.rivals[claim.question] = claim
 
     def observe(self, event: Event) -> Sequence[Statement]:
         state = self.state
-        foreshock, etas, asked = state.foreshock, state.etas, state.question
-        state.foreshock = state.etas = state.question = None
-        if foreshock is None or etas is None or etas.details["event_id"] != event.id:
+        if (joining := state.tracker.add(event)) is None:
             return ()
-        cluster, offset = foreshock.details, logit(etas.value)
-        pairwise, size = cluster["pairwise_probability"], cluster["size"]
-        models = 1.0, logit(short_of_certain(foreshock.value)) - offset
-        features = (
-            *((*models, 0.0, 0.0) if size == 1 else (0.0, 0.0, *models)),
-            logit(short_of_certain(pairwise)) - logit(short_of_certain(cluster["base_rate"])),
-            *state.precursors.features(event.time, event.latitude, event.longitude),
-        )
-        terms = {name: w * x for name, w, x in zip(_INPUTS, state.weights.mean.tolist(), features, strict=True) if x}
-        probability = logistic(offset + sum(terms.values()))
-        rivals = {"etas": etas.value, "foreshock": foreshock.value}
-        details = {key: cluster[key] for key in ("event_id", "size", "largest_magnitude", "largest_event_id")}
-        concern = self._concern(foreshock, probability, etas.value, terms)
-        details |= {**rivals, "contributions": terms}
-        said: list[Statement] = [
-            replace(foreshock, detector=self.name, value=probability, details=details, concern=concern)
-        ]
-        if asked and asked.key == event.id:
-            # A cluster's forecasts share one outcome, so later ones count for less. Most of a large one's are skipped.
-            learnt = size <= _LEARNT_SIZE or size % _LEARNT_SIZE == 0
-            example = _Example(weight=2 / min(max(size, 2), _LEARNT_SIZE), offset=offset, features=features)
-            state.examples[event.id] = example if learnt else None
-            alarm = bool(concern and concern.raises)
-            said.append(replace(asked, detector=self.name, probability=probability, alarm=alarm, rivals=rivals))
+        cluster = joining.cluster
+        state.questions.observe(event, joining)
+        for gone in (*joining.ended, *joining.parts):
+            del state.readings[gone.id]
+            state.next_words.pop(gone.id, None)
+        reading = state.readings[cluster.id] = self._read(cluster, event)
+        larger, target = self._chances(reading, event.time)
+        said: list[Statement] = [self._signal(reading, larger, target, event.time, event, joining.absorbed)]
+        is_scored = cluster.size <= MAX_SCORED_SIZE and event.time >= self._networks.trained_until.timestamp()
+        if is_scored and self.site.holds(event.latitude, event.longitude):
+            said.append(self._ask(event, reading, larger, -math.inf))
+            said.append(self._ask(event, reading, target, self.settings.target_magnitude))
         return said
+
+    def last_words(self, events: Sequence[Event], linked: Sequence[int], circle: Circle) -> list[Signal]:
+        """What it would last have said of the active clusters whose largest earthquakes lie in a circle.
+
+        It is far quicker than observing each of the sorted ``events``: only those at the ``linked`` indices are put
+        into clusters, and only the states that are asked for are described. The detector's own state is not touched.
+        """
+        fresh = EnsembleDetector(self.settings, self.site)
+        tracker, newest, said = fresh.state.tracker, {}, []
+        for index in linked:
+            if joining := tracker.link(events[index]):
+                newest[joining.cluster.id] = index
+        for cluster in tracker.links.active(events[-1].time) if events else ():
+            if circle.contains((largest := tracker.members[cluster.id].largest).latitude, largest.longitude):
+                tracker.recall(events[: newest[cluster.id] + 1])
+                reading = fresh._read(cluster, event := events[newest[cluster.id]])
+                said.append(fresh._signal(reading, *fresh._chances(reading, event.time), event.time, event))
+        return said
+
+    def _read(self, cluster: Cluster, newest: Event) -> "Reading":
+        from seiswatch_detectors.ensemble._reading import read_cluster
+
+        base_rate = self._base_rates.of(cluster.size)[0]
+        return read_cluster(self.state.tracker, cluster, newest, base_rate, self._correction_at(newest.time))
 
     @property
     def due(self) -> float:
-        return self.state.outcomes[0].time if self.state.outcomes else math.inf
+        return min(self.state.questions.due, min(self.state.next_words.values(), default=math.inf))
 
     def advance(self, time: float) -> Sequence[Statement]:
-        state, said = self.state, []
-        for outcome in state.outcomes:
-            if example := state.examples.pop(outcome.key, None):
-                state.weights.learn(example.offset, example.features, outcome.happened_at is not None, example.weight)
-                state.settled += 1
-            said.append(replace(outcome, time=time, detector=self.name))
-        state.outcomes = []
+        state, said = self.state, list[Statement]()
+        for answer in state.questions.settle(time):
+            said.append(Outcome(time=time, region=self.site.name, detector=self.name, **answer._asdict()))
+            state.settled += answer.question == LARGER_EVENT
+        for subject in [subject for subject, due in state.next_words.items() if due <= time]:
+            del state.next_words[subject]
+            reading = state.readings[subject]
+            said.append(self._signal(reading, *self._chances(reading, time), time))
         return said
 
     def status(self, time: float) -> dict[str, Any]:
-        state = self.state
+        from seiswatch_detectors.ensemble._correction import WEIGHT_NAMES
+
+        clusters = [
+            {
+                "id": cluster.id,
+                "probability": (chances := self._chances(reading, time))[0].probability,
+                **self._describe(reading, *chances, time),
+                "first_time": format_time(cluster.first_time),
+                "last_time": format_time(cluster.last_time),
+            }
+            for reading in self.state.readings.values()
+            if time < (cluster := reading.cluster).last_time + HORIZON_DAYS * DAY
+            and self.site.is_reached(*cluster.centre, cluster.largest_magnitude)
+        ]
+        clusters.sort(key=lambda each: -each["probability"])
+        correction, nothing, until = self._correction_at(time), (0.0,) * 3, self._networks.trained_until
         status = {
-            "settled": state.settled,
-            "weights": dict(zip(_INPUTS, state.weights.mean.tolist(), strict=True)),
-            "weight_errors": dict(zip(_INPUTS, (state.weights.covariance.diagonal() ** 0.5).tolist(), strict=True)),
+            "settled": self.state.settled,
+            "max_probability": max((each["probability"] for each in clusters), default=0.0),
+            "max_target_probability": max((each["target_probability"] for each in clusters), default=0.0),
+            "model": self._networks.model_dump(mode="json", include={"trained_until", "trained_on"}),
+            "weights": dict(zip(WEIGHT_NAMES, correction.weights if correction else nothing, strict=True)),
+            "weight_errors": dict(zip(WEIGHT_NAMES, correction.errors if correction else nothing, strict=True)),
+            "clusters": clusters,
         }
-        if not state.settled:
-            status["note"] = "No forecast has been settled yet, so the ensemble repeats ETAS."
+        if time < until.timestamp():
+            status["note"] = f"Nothing is scored before {until:%Y-%m-%d}, when the model's training ends."
         return status
 
-    def _concern(self, heard: Signal, probability: float, etas: float, terms: Mapping[str, float]) -> Concern | None:
-        cluster = heard.details
-        size, largest = cluster["size"], cluster["largest_magnitude"]
-        threshold = larger_event_threshold(size, largest, self.settings)
-        if threshold is None or probability < _HOLDING_SHARE * threshold:
-            return None
-        until, place = heard.time + HORIZON_DAYS * DAY, (cluster["latitude"], cluster["longitude"])
-        base_rate = cluster["base_rate"]
-        ranked = sorted(terms.items(), key=lambda term: -abs(term[1]))
-        factors = [
-            f"×{math.exp(term):.2f} for {_INPUTS[name][0]}" for name, term in ranked if abs(term) >= _WORTH_SAYING
-        ]
-        changes = f"its odds are {', '.join(factors)}" if factors else "nothing else has earned any weight"
-        summary = (
-            f"{name_cluster(size, largest, *place)}: the combined chance of a larger earthquake there by "
-            f"{format_minute(until)} is {against_usual(probability, base_rate)}. "
-            f"ETAS gives {format_percent(etas)}; {changes}."
+    @property
+    def refit_days(self) -> float | None:
+        return self.settings.refit_days
+
+    def refit(self, events: Sequence[Event], time: float) -> dict[str, Any] | None:
+        from seiswatch_detectors.ensemble._correction import better_correction
+        from seiswatch_detectors.ensemble._futures import follow_clusters
+
+        futures = follow_clusters(
+            (each for each in events if each.time < time and self.accepts(each)), self.min_magnitude
         )
-        return Concern(
-            raises=probability >= threshold,
-            until=until,
-            severity=severity(probability, largest) if probability > base_rate else "low",
-            summary=summary,
-            latitude=cluster["latitude"],
-            longitude=cluster["longitude"],
-            magnitude=largest,
-            probability=probability,
-            base_rate=base_rate,
+        correction = better_correction(futures, self.site, self._correction_at(time), time)
+        return correction.to_document() if correction else None
+
+    def _chances(self, reading: "Reading", time: float) -> tuple[Chance, Chance]:
+        """Of a larger earthquake and of the target, in the 30 days from this time."""
+        cluster, settings, quiet_days = reading.cluster, self.settings, _quiet_days(reading, time)
+        base_rate, target_base_rate = self._base_rates.of(cluster.size)
+        threshold = larger_event_threshold(cluster.size, cluster.largest_magnitude, settings)
+        of_target = reading.chance.probability(quiet_days=quiet_days, at_least=settings.target_magnitude)
+        return (
+            Chance(LARGER_EVENT, reading.chance.probability(quiet_days=quiet_days), base_rate, threshold),
+            Chance(settings.target_question, of_target, target_base_rate, settings.target_alert_probability),
         )
+
+    def _signal(
+        self,
+        reading: "Reading",
+        larger: Chance,
+        target: Chance,
+        time: float,
+        cause: Event | None = None,
+        absorbed: tuple[str, ...] = (),
+    ) -> Signal:
+        """It also plans the next word on a cluster that has a concern."""
+        cluster = reading.cluster
+        details = self._describe(reading, larger, target, time) | {
+            "largest_event": describe_shock(reading.largest),
+            "chance": reading.chance._asdict(),
+            "contributions": reading.contributions,
+            "reasons": reading.reasons,
+        }
+        details |= {"event_id": cause.id} if cause else {}
+        details |= {"absorbed": list(absorbed)} if absorbed else {}
+        if concern := cluster_concern(cluster, larger, target, self.settings, time):
+            quiet = f"It has had no earthquake for {counted(round(_quiet_days(reading, time)), 'day')}."
+            summary = f"{concern.summary} {reading.reasons if cause else quiet}"
+            concern = replace(concern, summary=summary, raises=concern.raises and cause is not None)
+            if later := [each for days in _QUIET_DAYS if (each := cluster.last_time + days * DAY) > time]:
+                self.state.next_words[cluster.id] = later[0]
+        return Signal(time, self.site.name, self.name, cluster.id, larger.probability, details, concern, absorbed)
+
+    def _describe(self, reading: "Reading", larger: Chance, target: Chance, time: float) -> dict[str, Any]:
+        latitude, longitude = (cluster := reading.cluster).centre
+        return {
+            "size": cluster.size,
+            "largest_magnitude": cluster.largest_magnitude,
+            "largest_event_id": reading.largest.id,
+            "latitude": round(latitude, 4),
+            "longitude": round(longitude, 4),
+            "type": cluster.type,
+            "quiet_days": round(_quiet_days(reading, time), 3),
+            "base_rate": larger.base_rate,
+            "target_magnitude": self.settings.target_magnitude,
+            "target_probability": target.probability,
+        }
+
+    def _ask(self, event: Event, reading: "Reading", chance: Chance, at_least: float) -> Forecast:
+        """The foreshock model is a rival if it has the same cluster, as it has at the same cut-off."""
+        cluster, theirs = reading.cluster, self.state.rivals.pop(chance.question, None)
+        return Forecast(
+            time=event.time,
+            region=self.site.name,
+            detector=self.name,
+            question=chance.question,
+            key=event.id,
+            until=self.state.questions.ask(cluster, event.id, chance.question, at_least),
+            probability=chance.probability,
+            base_rate=chance.base_rate,
+            alarm=chance.reaches(),
+            size=cluster.size,
+            rivals={"foreshock": theirs.probability}
+            if theirs and (theirs.key, theirs.size) == (event.id, cluster.size)
+            else {},
+        )
+
+    def _correction_at(self, time: float) -> "Correction | None":
+        from seiswatch_detectors.ensemble._correction import Correction
+
+        for adoption in reversed(self.site.adoptions.get(self.name, ())):
+            if adoption.time < time:
+                if adoption.time not in self._adopted:
+                    self._adopted[adoption.time] = Correction.from_document(adoption.model, "an adopted correction")
+                return self._adopted[adoption.time]
+        return None
+
+
+def _quiet_days(reading: "Reading", time: float) -> float:
+    return max(time - reading.cluster.last_time, 0) / DAY

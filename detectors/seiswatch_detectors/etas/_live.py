@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.borders import distance_outside_km, reach_km, widened
+from seiswatch_detectors.borders import widened
 from seiswatch_detectors.clusters import LINK_KM
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.etas._decay import Decay, ExpectedAftershocks
@@ -33,7 +33,7 @@ _APART_RANGE_KM = (10.0, LINK_KM)
 
 @dataclass(slots=True)
 class LiveState:
-    """``region`` is what ETAS expects of the region's own earthquakes. ``heard`` is the foreshock detector's latest."""
+    """``region`` is what ETAS expects of the region's own earthquakes. ``heard`` is the latest word on a cluster."""
 
     region: ExpectedAftershocks
     active: Active
@@ -87,8 +87,13 @@ class LiveForecaster:
         self.forecaster.warm_up()
 
     def hear(self, state: LiveState, signal: Signal) -> None:
+        """Of the two models' signals about an earthquake, the more concerned one is kept."""
         if signal.detector == "foreshock":
             state.heard = signal
+        elif signal.detector == "ensemble" and "event_id" in signal.details:
+            state.history.clusters.hear(signal)
+            if signal.concern and (signal.concern.raises or not (state.heard and state.heard.concern)):
+                state.heard = signal
 
     def background_within(self, state: LiveState, event: Event, radius_km: float) -> float | None:
         """The background's earthquakes a day around an event; None while it is not known."""
@@ -98,8 +103,6 @@ class LiveForecaster:
         history, heard, state.heard = state.history, state.heard, None
         history.add(event)
         heard = heard if heard and heard.details["event_id"] == event.id else None
-        if heard:
-            history.hear(len(history.times) - 1, heard)
         if not event.reaches(self._model.min_magnitude):
             return self._clusters.observe(state.clusters, state.active, history, event, heard) if heard else []
         if in_region:
@@ -148,8 +151,7 @@ class LiveForecaster:
         return status | {"note": " ".join(notes)} if notes else status
 
     def _reaches_region(self, shock: Event) -> bool:
-        """False for a shock in the margin that is too small or too far away to concern the region."""
-        return distance_outside_km(self._site.area, shock.latitude, shock.longitude) <= reach_km(shock.magnitude)
+        return self._site.is_reached(shock.latitude, shock.longitude, shock.magnitude)
 
 
 def _point(event: Event) -> Floats:

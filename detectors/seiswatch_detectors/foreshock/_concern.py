@@ -5,7 +5,7 @@ from typing import NamedTuple
 from seiswatch_detectors.clusters import HORIZON_DAYS, Cluster
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.foreshock._probabilities import target_share
-from seiswatch_detectors.foreshock._settings import ClusterAlerting, ForeshockSettings
+from seiswatch_detectors.foreshock._settings import ClusterAlerting
 from seiswatch_detectors.geometry import format_place
 from seiswatch_detectors.statements import Concern, Severity
 from seiswatch_detectors.times import DAY, format_minute
@@ -33,47 +33,49 @@ def larger_event_threshold(size: int, largest_magnitude: float, settings: Cluste
     return None if too_small or size < settings.alert_min_size else settings.alert_probability
 
 
-def name_cluster(size: int, largest_magnitude: float, latitude: float, longitude: float) -> str:
+def _name_cluster(size: int, largest_magnitude: float, latitude: float, longitude: float) -> str:
     """The opening of an alert's sentence."""
     magnitude = f"M{largest_magnitude:.1f}"
     what = f"A cluster of {size} earthquakes up to {magnitude}" if size > 1 else f"An {magnitude}"
     return f"{what} near {format_place(latitude, longitude)}"
 
 
-def against_usual(probability: float, base_rate: float) -> str:
+def _against_usual(probability: float, base_rate: float) -> str:
     """A chance beside its base rate, in words that never call it raised when it is not."""
     relation = "above" if probability > base_rate else "which is no more than"
     return f"{format_percent(probability)}, {relation} the {format_percent(base_rate)} usual for such a cluster"
 
 
-def cluster_concern(cluster: Cluster, larger: Chance, target: Chance, settings: ForeshockSettings) -> Concern | None:
-    """The sentence leads with the question that raised the alert."""
+def cluster_concern(
+    cluster: Cluster, larger: Chance, target: Chance, settings: ClusterAlerting, time: float
+) -> Concern | None:
+    """For the 30 days from ``time``. The sentence leads with the question that raised the alert."""
     if not (larger.reaches(settings.clear_fraction) or target.reaches(settings.clear_fraction)):
         return None
-    until, (latitude, longitude) = cluster.last_time + HORIZON_DAYS * DAY, cluster.centre
+    until, (latitude, longitude) = time + HORIZON_DAYS * DAY, cluster.centre
     cause = target if target.reaches(settings.clear_fraction) and not larger.reaches() else larger
     by_then, large = f"there by {format_minute(until)}", f"M{settings.target_magnitude:g} or more"
     if cluster.largest_magnitude >= settings.target_magnitude - MAGNITUDE_TOLERANCE:
         # Any larger earthquake now reaches the target, so the two questions are one and have one base rate.
         cause = cause._replace(base_rate=larger.base_rate)
-        chances = f"a larger earthquake {by_then} is {against_usual(cause.probability, cause.base_rate)}"
+        chances = f"a larger earthquake {by_then} is {_against_usual(cause.probability, cause.base_rate)}"
     elif cause is target:
         chances = (
-            f"{large} {by_then} is {against_usual(target.probability, target.base_rate)}. "
+            f"{large} {by_then} is {_against_usual(target.probability, target.base_rate)}. "
             f"That of any larger earthquake is {format_percent(larger.probability)}"
         )
     else:
         chances = (
-            f"a larger earthquake {by_then} is {against_usual(larger.probability, larger.base_rate)}. "
+            f"a larger earthquake {by_then} is {_against_usual(larger.probability, larger.base_rate)}. "
             f"That of {large} is {format_percent(target.probability)}"
         )
     is_raised = cause.probability > cause.base_rate
     latitude, longitude = round(latitude, 4), round(longitude, 4)
-    subject = name_cluster(cluster.size, cluster.largest_magnitude, latitude, longitude)
+    subject = _name_cluster(cluster.size, cluster.largest_magnitude, latitude, longitude)
     return Concern(
         raises=larger.reaches() or target.reaches(),
         until=until,
-        severity=severity(larger.probability, cluster.largest_magnitude) if is_raised else "low",
+        severity=_severity(larger.probability, cluster.largest_magnitude) if is_raised else "low",
         summary=f"{subject}: the chance of {chances}.",
         latitude=latitude,
         longitude=longitude,
@@ -84,7 +86,7 @@ def cluster_concern(cluster: Cluster, larger: Chance, target: Chance, settings: 
     )
 
 
-def severity(probability: float, largest_magnitude: float) -> Severity:
+def _severity(probability: float, largest_magnitude: float) -> Severity:
     """By the chance of a damaging target: a likely M3 matters less than an unlikely M6."""
     damaging = probability * target_share(largest_magnitude, _DAMAGING_MAGNITUDE)
     return "high" if damaging >= 0.05 else "moderate" if damaging >= 0.01 else "low"

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from seiswatch_detectors.borders import distance_outside_km, reach_km
 from seiswatch_detectors.clusters import HORIZON_DAYS, LARGER_EVENT, Cluster, OpenQuestions
 from seiswatch_detectors.contract import Detector, Site
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.foreshock._base_rates import BaseRates
 from seiswatch_detectors.foreshock._concern import Chance, cluster_concern, larger_event_threshold
 from seiswatch_detectors.foreshock._features import MAX_SCORED_SIZE, FeatureTracker
 from seiswatch_detectors.foreshock._fit import TrainingCatalog
 from seiswatch_detectors.foreshock._forecaster import Forecaster
-from seiswatch_detectors.foreshock._model import BaseRate, ForeshockModel
+from seiswatch_detectors.foreshock._model import ForeshockModel
 from seiswatch_detectors.foreshock._probabilities import target_share
 from seiswatch_detectors.foreshock._refit import better_model
 from seiswatch_detectors.foreshock._settings import DEFAULT_MIN_MAGNITUDE, ForeshockSettings
@@ -49,7 +49,6 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         model = model or (given_model(ForeshockModel, settings.model) if settings.model else ForeshockModel.general())
         cut_offs = (settings.min_magnitude, model.min_magnitude, DEFAULT_MIN_MAGNITUDE)
         self.min_magnitude = next(cut_off for cut_off in cut_offs if cut_off is not None)
-        self.target_question = f"{LARGER_EVENT}_m{settings.target_magnitude:g}"
         self._models = {-math.inf: self._unpack(model)}
         self.state = _State(FeatureTracker(self.min_magnitude))
 
@@ -68,12 +67,12 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         state.largest[joining.cluster.id] = max(members, key=lambda member: member.magnitude)
         cluster, (forecaster, base_rates) = joining.cluster, self._model_at(event.time)
         probability, pairwise = forecaster.probability(features), forecaster.pairwise(features)
-        base_rate, target_base_rate = base_rates[forecaster.band(cluster.size)]
+        base_rate, target_base_rate = base_rates.of(cluster.size)
         share = self._target_share(cluster.largest_magnitude)
         threshold = larger_event_threshold(cluster.size, cluster.largest_magnitude, settings)
         larger = Chance(LARGER_EVENT, probability, base_rate, threshold)
         target = Chance(
-            question=self.target_question,
+            question=settings.target_question,
             probability=probability * share,
             base_rate=target_base_rate,
             threshold=settings.target_alert_probability,
@@ -85,7 +84,7 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         details["in_sample"] = in_sample
         if joining.absorbed:
             details["absorbed"] = list(joining.absorbed)
-        if concern := cluster_concern(cluster, larger, target, settings):
+        if concern := cluster_concern(cluster, larger, target, settings, event.time):
             details["largest_event"] = describe_shock(state.largest[cluster.id])
         signal = Signal(
             time=event.time,
@@ -115,7 +114,11 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
 
     def status(self, time: float) -> dict[str, Any]:
         model = self._model_at(time)[0].model
-        active = [cluster for cluster in self.state.tracker.links.active(time) if self._reaches_region(cluster)]
+        active = [
+            cluster
+            for cluster in self.state.tracker.links.active(time)
+            if self.site.is_reached(*cluster.centre, cluster.largest_magnitude)
+        ]
         clusters = [
             {
                 "id": cluster.id,
@@ -149,13 +152,6 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         catalog = TrainingCatalog(inside, self.min_magnitude, self.site.name, max_depth_km=self.settings.max_depth_km)
         model = better_model(catalog, self._model_at(time)[0], time)
         return model.to_document() if model else None
-
-    def _reaches_region(self, cluster: Cluster) -> bool:
-        """False for a cluster that keeps to the margin, well away from the region itself."""
-        site = self.site
-        return not site.margin_km or (
-            distance_outside_km(site.area, *cluster.centre) <= reach_km(cluster.largest_magnitude)
-        )
 
     def _ask(self, event: Event, cluster: Cluster, at_least: float, chance: Chance, pairwise: float) -> Forecast:
         return Forecast(
@@ -192,7 +188,7 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
             largest_magnitude, settings.target_magnitude, settings.magnitude_exponent, settings.bin_width
         )
 
-    def _model_at(self, time: float) -> tuple[Forecaster, list[tuple[float, float]]]:
+    def _model_at(self, time: float) -> tuple[Forecaster, BaseRates]:
         for adoption in reversed(self.site.adoptions.get(self.name, ())):
             if adoption.time < time:
                 if adoption.time not in self._models:
@@ -202,13 +198,8 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
                 return self._models[adoption.time]
         return self._models[-math.inf]
 
-    def _unpack(self, model: ForeshockModel) -> tuple[Forecaster, list[tuple[float, float]]]:
-        """The model, and for each band of sizes the base rates of the two questions."""
-        return Forecaster(model), [(band.rate, self._target_base_rate(band)) for band in model.base_rates]
-
-    def _target_base_rate(self, band: BaseRate) -> float:
-        shares = enumerate(band.magnitude_shares)
-        return band.rate * sum(share * self._target_share(self.min_magnitude + step / 10) for step, share in shares)
+    def _unpack(self, model: ForeshockModel) -> tuple[Forecaster, BaseRates]:
+        return Forecaster(model), BaseRates(model, self.min_magnitude, self.settings)
 
     def _warnings(self, model: ForeshockModel, active: Sequence[Cluster], time: float) -> list[str]:
         warnings = []

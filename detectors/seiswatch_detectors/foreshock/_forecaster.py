@@ -1,6 +1,5 @@
 """Evaluating a fitted model (Nomura and Ogata, step 4)."""
 
-from bisect import bisect_right
 from operator import mul
 
 import numpy as np
@@ -22,11 +21,6 @@ class Forecaster:
         self.trained_until = model.trained_until.timestamp()
         self._tensor = np.reshape(model.cluster, (-1, TENSOR_SHAPE[2]))
         self._knots = {(row, column): value for row, column, value in model.location.knots} if model.location else {}
-        self._band_sizes = [band.min_size for band in model.base_rates]
-
-    def band(self, size: int) -> int:
-        """Which of the model's base rates applies to a cluster of this size."""
-        return bisect_right(self._band_sizes, size) - 1
 
     def probability(self, features: Features) -> float:
         """That a larger event joins the cluster within 30 days."""

@@ -132,7 +132,7 @@ def validate_foreshock(
             f"{format_minute(since)}, and the model's own training period never counts"
         )
     tables = []
-    for question, edges in ((LARGER_EVENT, _LARGER_EDGES), (detector.target_question, _TARGET_EDGES)):
+    for question, edges in ((LARGER_EVENT, _LARGER_EDGES), (detector.settings.target_question, _TARGET_EDGES)):
         asked = _with_baseline([row for row in settled if row.forecast.question == question])
         for low, high in _SIZES:
             if rows := [row for row in asked if low <= row.forecast.size <= high]:

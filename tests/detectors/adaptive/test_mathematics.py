@@ -8,9 +8,9 @@ import pytest
 
 from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive._examples import DescribedCatalog, instant_examples, period_examples
-from seiswatch_detectors.adaptive._features import REMEMBERED_EVENTS, RecentEvents, describe_catalog
 from seiswatch_detectors.adaptive._objective import log_likelihood
 from seiswatch_detectors.adaptive.rates import AdaptiveRates, weights_of
+from seiswatch_detectors.adaptive.surroundings import REMEMBERED_EVENTS, RecentEvents, describe_catalog
 from seiswatch_detectors.etas import EtasParameters, EtasRates, Kernels, Shocks, Zones, likelihood, load_model, simulate
 from seiswatch_detectors.etas._background import Background, area_km2
 from seiswatch_detectors.etas._map import _spread

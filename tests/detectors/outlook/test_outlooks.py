@@ -12,11 +12,13 @@ from seiswatch.config.planning import make_plan
 from seiswatch.config.schema import Config
 from seiswatch.engine.monitor import Monitor
 from seiswatch.jobs.outlooks import outlook_from_events
+from seiswatch_detectors.clusters import LargerChance
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas import EtasParameters, simulate
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Box, Circle
 from seiswatch_detectors.outlooks import OutlookRequest
+from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.settings import validated
 from seiswatch_detectors.statements import Signal
 from seiswatch_detectors.times import DAY, HOUR, parse_time
@@ -42,8 +44,8 @@ HERE = {"latitude": 35, "longitude": -117}
 each_model = pytest.mark.parametrize("model", ["etas", "adaptive"])
 
 
-def plan(model="etas", foreshock=True, **settings):
-    detectors = {model: settings} | ({"foreshock": {}} if foreshock else {})
+def plan(model="etas", foreshock=True, ensemble=False, **settings):
+    detectors = {model: settings} | ({"foreshock": {}} if foreshock else {}) | ({"ensemble": {}} if ensemble else {})
     regions = [{"name": "here", "box": BOX.model_dump(), "detectors": detectors}]
     return make_plan(Config.model_validate({"regions": regions, "sites": SITES}))
 
@@ -130,14 +132,40 @@ def test_the_zone_follows_a_rupture_that_runs_one_way():
     assert all(Circle(**later).contains(event.latitude, event.longitude) for event in [shock, *rupture])
 
 
-def test_the_chance_of_a_larger_one_is_one_figure_between_the_two_models_and_agrees_with_the_table():
-    answer = ask(mainshock="main", time=SHOCK.time + HOUR, magnitude=[6.6])
-    combined, evidence = answer["larger"]["probability"]["month"], answer["larger"]["evidence"]
-    low, high = sorted([evidence["rate_model"], evidence["foreshock_model"]])
-    assert low < combined < high
-    assert combined == pytest.approx(cell(answer, "month", 6.6)["probability"], rel=1e-3)
-    alone = ask(under=plan(foreshock=False), mainshock="main", time=SHOCK.time + HOUR)["larger"]
-    assert (alone["evidence"], alone["probability"]["month"]) == (None, evidence["rate_model"])
+def test_a_wide_zone_or_a_region_with_no_ensemble_keeps_the_rate_models_chance_of_a_larger_one():
+    answers = (ask(under=plan(**keys), mainshock="main", time=SHOCK.time + HOUR) for keys in ({}, {"ensemble": True}))
+    without, wide = (answer["larger"] for answer in answers)
+    assert without == wide
+    assert wide["evidence"] is None
+
+
+@each_model
+def test_a_clusters_chance_of_a_larger_one_is_the_ensembles_and_agrees_with_the_table(model):
+    swarm = [Event(f"s{n}", SHOCK.time + 600 * n, 35, -117, 8, size) for n, size in enumerate((4.8, 4.9, 4.6, 5.0))]
+    under, last = plan(model, ensemble=True), swarm[-1]
+    said = list(Pipeline(under.regions[0].site, under.regions[0].detectors).run([*BEFORE, *swarm]))
+    heard, issued = (
+        [each for each in said if isinstance(each, Signal) and each.detector == name and name_has in each.subject][-1]
+        for name, name_has in (("ensemble", ""), (model, "sequence-s3"))
+    )
+    chance, larger = LargerChance(**heard.details["chance"]), issued.details["larger"]
+    assert [larger["probability"][name] for name in ("day", "week", "month")] == pytest.approx(
+        [chance.probability(days) for days in (1, 7, 30)], rel=2e-3
+    )
+    assert larger["reasons"] == heard.details["reasons"]
+    assert larger["evidence"]["rate_model"] != pytest.approx(heard.value, rel=0.05)
+
+    def asked(quiet_days, **request):
+        return ask([*BEFORE, *swarm], under, mainshock=last.id, time=last.time + quiet_days * DAY, **request)
+
+    assert asked(0)["larger"] == larger
+    assert cell(asked(0, magnitude=[5.1]), "month", 5.1)["probability"] == pytest.approx(heard.value, rel=2e-3)
+    months = [asked(quiet_days)["larger"]["probability"]["month"] for quiet_days in (0, 0.2, 3, 15)]
+    assert months == sorted(months, reverse=True)
+    table = asked(2, days=[0.5, 1, 7, 30, 365], magnitude=[3, 4, 4.5, 5, 5.1, 6])["forecast"]
+    chances = np.array([row["probability"] for row in table]).reshape(5, -1)
+    assert (np.diff(chances, axis=0) >= 0).all()
+    assert (np.diff(chances, axis=1) <= 0).all()
 
 
 def test_an_ordinary_period_has_the_catalogs_rate_and_a_quiet_outlook_is_near_it():

@@ -1,6 +1,6 @@
 """How things stand now: feeds, detectors, clusters and scores."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query
 
@@ -16,6 +16,8 @@ router = APIRouter(tags=["present"])
 class ClusterQuery(Paged):
     region: str | None = None
     """Only this region's."""
+    detector: Literal["foreshock", "ensemble"] = "foreshock"
+    """Whose chances to give. The ensemble's are for the next 30 days, and fall as quiet days pass."""
 
 
 @router.get("/status", response_model=dict[str, Any])
@@ -29,7 +31,7 @@ async def clusters(backend: Behind, query: Annotated[ClusterQuery, Query()]) -> 
     """The active clusters, each with its probability of a larger event."""
     if query.region is not None:
         backend.area(query.region)
-    return Json(query.page_of(await backend.daemon.clusters(query.region)))
+    return Json(query.page_of(await backend.daemon.clusters(query.region, query.detector)))
 
 
 @router.get("/scorecard", response_model=Page[dict[str, Any]])

@@ -1,8 +1,8 @@
 // What the page reads: a summary of all regions, and the detail of the region or the incident in view.
 
 import { get, items, memory, request } from "./api.js";
-import { chosenClusters, overtakenBy } from "./selection.js";
-import { DAY } from "./words.js";
+import { chosenClusters, clusterModel, overtakenBy } from "./selection.js";
+import { DAY, percent } from "./words.js";
 
 const EVENTS_AT_ONCE = 1000;
 const EVENT_TIERS = 3;
@@ -95,13 +95,14 @@ async function loadEvents(region, start, end) {
   }
 }
 
-/** By cluster, each model's signals. A cluster that has not changed is not read again. */
+/** By cluster, each model's signals, with the shown model first. A cluster that has not changed is not read again. */
 async function loadHistories(region, { listed, selected }) {
   const found = new Map();
   for (const cluster of listed) {
-    const wanted = cluster === selected ? ["foreshock", "etas", "ensemble"] : ["foreshock"];
+    const wanted = [...new Set([clusterModel(region), ...(cluster === selected ? ["foreshock", "etas"] : [])])];
     const running = wanted.filter((name) => name in region.detectors);
-    const read = async (name) => [name, await history(region, name, cluster.id, cluster.first_time, cluster)];
+    const version = [cluster.last_time, cluster.size, cluster.largest_magnitude, percent(cluster.probability)];
+    const read = async (name) => [name, await history(region, name, cluster.id, cluster.first_time, version)];
     const models = await Promise.all(running.map(read));
     const start = ownSince(models[0][1]);
     const own = models.map(([name, signals]) => [name, signals.filter(({ time }) => time >= start)]);

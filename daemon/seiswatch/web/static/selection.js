@@ -34,9 +34,12 @@ function holds(zone, { latitude, longitude }) {
   return degrees * KM_PER_DEGREE <= zone.radius_km;
 }
 
+/** The detector whose chance of a larger earthquake is shown. */
+export const clusterModel = ({ detectors }) => (detectors.ensemble?.clusters ? "ensemble" : "foreshock");
+
 /** The largest first. A cluster in an incident's zone is left out while the incident has its one forecast. */
 export function chosenClusters(region, { incidents }, view) {
-  const active = region.detectors.foreshock?.clusters ?? [];
+  const active = region.detectors[clusterModel(region)]?.clusters ?? [];
   const all = active
     .filter((cluster) => !incidents.some(({ zone, no_forecast: isAbsent }) => !isAbsent && holds(zone, cluster)))
     .sort((a, b) => b.largest_magnitude - a.largest_magnitude);

@@ -1,8 +1,8 @@
-"""Outlooks for the clusters that the foreshock detector is concerned about, where no sequence has one already."""
+"""Outlooks for the clusters that the ensemble or the foreshock model is concerned about, if no sequence has one."""
 
 from dataclasses import dataclass, field
 
-from seiswatch_detectors.clusters import LINK_KM
+from seiswatch_detectors.clusters import HORIZON_DAYS, LINK_KM
 from seiswatch_detectors.etas._rates import PERIOD_DAYS
 from seiswatch_detectors.etas.outlook.forecaster import Forecaster
 from seiswatch_detectors.etas.outlook.history import History
@@ -21,7 +21,7 @@ _MARGIN_KM = 10.0
 
 @dataclass(slots=True)
 class WatchedCluster:
-    """``until`` is when the foreshock detector's concern lapses."""
+    """``until`` is the end of the last concern's period."""
 
     largest: Event
     zone: Circle
@@ -38,7 +38,7 @@ class Clusters:
     def observe(
         self, watched: dict[str, WatchedCluster], active: Active, history: History, event: Event, heard: Signal | None
     ) -> list[Statement]:
-        """Take an earthquake that ``history`` already holds, and the foreshock detector's signal about it."""
+        """Take an earthquake that ``history`` already holds, and a signal about its cluster."""
         if heard is not None and self._forecaster.settings.aftershock_alerts:
             self._follow(watched, heard, event)
         said: list[Statement] = []
@@ -54,16 +54,17 @@ class Clusters:
     ) -> list[Statement]:
         said: list[Statement] = []
         for subject, cluster in [item for item in watched.items() if item[1].watch.next_look <= time]:
-            if time > cluster.until or _has_sequence(active, cluster):
-                del watched[subject]
-            else:
+            if not (has_sequence := _has_sequence(active, cluster)):
                 said += self._look(subject, cluster, history, time, None)
+            if has_sequence or time > cluster.until:
+                del watched[subject]
         return said
 
     def _follow(self, watched: dict[str, WatchedCluster], heard: Signal, event: Event) -> None:
-        """A concern may end because the larger earthquake has come, so a cluster is watched for a day more."""
-        for subject in heard.absorbed:
-            watched.pop(subject, None)
+        """A cluster is watched on after its concern has ended, so that its incident can end with a forecast."""
+        parts = [watched.pop(subject) for subject in (heard.subject, *heard.absorbed) if subject in watched]
+        if parts:
+            watched[heard.subject] = max(parts, key=lambda part: part.largest.magnitude)
         cluster, concern, details = watched.get(heard.subject), heard.concern, heard.details
         if cluster is None and not (concern and concern.raises):
             return
@@ -73,9 +74,9 @@ class Clusters:
             reach_km = distance_km(details["latitude"], details["longitude"], largest.latitude, largest.longitude)
             radius_km = round(max(self._forecaster.zone_radius_km(largest.magnitude), reach_km + _MARGIN_KM, LINK_KM))
             zone = Circle(latitude=details["latitude"], longitude=details["longitude"], radius_km=radius_km)
-            watched[heard.subject] = WatchedCluster(largest=largest, zone=zone, until=event.time + DAY)
-        cluster = watched[heard.subject]
-        cluster.until = concern.until if concern else min(cluster.until, event.time + DAY)
+            watched[heard.subject] = WatchedCluster(largest=largest, zone=zone, until=event.time + HORIZON_DAYS * DAY)
+        if concern:
+            watched[heard.subject].until = concern.until
 
     def _is_moved_by(self, cluster: WatchedCluster, event: Event) -> bool:
         is_counted = event.reaches(self._forecaster.min_magnitude) and is_within(cluster.zone, event)
@@ -84,8 +85,12 @@ class Clusters:
     def _look(
         self, subject: str, cluster: WatchedCluster, history: History, time: float, cause: Event | None
     ) -> list[Statement]:
-        outlook = self._forecaster.outlook(self._forecaster.survey(history.as_of(time), cluster.zone, time), time)
-        if not cluster.watch.look(outlook, must_issue=False):
+        survey, ended = (
+            self._forecaster.survey(history.as_of(time), cluster.zone, time),
+            not cause and time > cluster.until,
+        )
+        outlook = self._forecaster.outlook(survey, time, history)
+        if not cluster.watch.look(outlook, must_issue=ended):
             return []
         signal = Signal(
             time=time,
@@ -94,7 +99,7 @@ class Clusters:
             subject=f"cluster-{subject}",
             value=outlook.probability(PERIOD_DAYS["week"], 5),
             details={"kind": "cluster", **describe(outlook, cluster.largest)}
-            | {"distribution": distribution(outlook, cluster.largest)}
+            | {"ended": ended, "distribution": distribution(outlook, cluster.largest)}
             | ({"event_id": cause.id} if cause else {}),
         )
         return [signal]

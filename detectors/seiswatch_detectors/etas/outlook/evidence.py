@@ -59,7 +59,7 @@ class Evidence:
     """``modelled`` is the rate model's count at the cut-off in each of the `PERIODS`; ``inputs`` has a row for each.
 
     The reference rate is ``background_per_day + Σ amplitudes / (delays_days + days ahead)``. ``leading_magnitude`` is
-    the mean magnitude of what triggers it, and ``focus`` how nearly the circle holds one sequence and nothing else.
+    the mean magnitude of what triggers it.
     ``ordinary_per_day`` is the rate that people are given to compare with, which no present sequence has raised.
     ``productivity`` is the number of recent earthquakes over the reference's, and ``last_hours_events`` the number
     in about the last seven hours.
@@ -72,7 +72,6 @@ class Evidence:
     amplitudes: Floats
     delays_days: Floats
     leading_magnitude: float
-    focus: float
     productivity: float
     last_hours_events: float
 
@@ -129,7 +128,6 @@ class Survey:
             amplitudes=self._amplitudes,
             delays_days=self._delays_days,
             leading_magnitude=float(weights @ self._near.magnitude) + (1 - triggered_share) * self._cutoff,
-            focus=float(weights @ self._shares),
             productivity=float((1 + self._observed[-1]) / (1 + self._expected[-1])),
             last_hours_events=float(self._observed[1]),
         )

@@ -1,8 +1,7 @@
 """The outlook for one circle at one time, for any period and magnitude."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,30 +12,26 @@ from seiswatch_detectors.etas._rates import RateModel
 from seiswatch_detectors.etas.outlook import calibration, counts
 from seiswatch_detectors.etas.outlook.evidence import PERIODS, Evidence
 from seiswatch_detectors.etas.outlook.history import Past
+from seiswatch_detectors.etas.outlook.larger import ClusterForecast, leading_cluster
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import Circle
-from seiswatch_detectors.odds import short_of_certain
 
 _Z, _WEIGHTS = calibration.normal_nodes(71)
 _MOSTLY = 0.5
 _FINEST_STEP = 0.01
-_FORESHOCK_WEIGHT = 0.5
-_FORESHOCK_FADING_DAYS = 2.0
-_LARGEST_FORESHOCK_FACTOR = 2.0
+# Up to the greatest of these factors, the rate still falls with magnitude.
+_LOG_FACTORS = np.linspace(-math.log(20), math.log(5), 48)
 
 
-@dataclass(frozen=True, slots=True)
-class Combination:
-    """Two models' probabilities of an earthquake above ``magnitude`` within 30 days, and the foreshock model's weight.
+class Rescaling(NamedTuple):
+    """By period, the ``factors`` on the rate above a cluster's largest magnitude that give the ensemble's chance.
 
-    The rate of such earthquakes is multiplied by ``factor``. That fades out over the unit of magnitude below.
+    They fade out over the unit of magnitude below. ``rate_model`` is the chance within 30 days that they replace.
     """
 
-    magnitude: float
+    cluster: ClusterForecast
+    factors: Floats
     rate_model: float
-    foreshock_model: float
-    weight: float
-    factor: float
 
 
 class RateDistribution(NamedTuple):
@@ -60,6 +55,7 @@ class Outlook:
     """Every figure comes from one distribution of rates, which rises with the period and falls with the magnitude.
 
     ``inside`` holds the circle's past earthquakes. ``calibrated`` takes the place of the bundled calibration.
+    ``clusters`` are the ensemble's latest forecasts.
     """
 
     def __init__(
@@ -70,6 +66,7 @@ class Outlook:
         evidence: Evidence,
         inside: Past,
         calibrated: calibration.Calibration | None = None,
+        clusters: Iterable[ClusterForecast] = (),
     ) -> None:
         self.model, self.circle, self.time, self.evidence, self.inside = model, circle, time, evidence, inside
         largest = float(inside.magnitude.max(initial=-math.inf))
@@ -77,8 +74,9 @@ class Outlook:
         calibrated = calibrated or calibration.bundled("etas" if model.term_shares[0] > _MOSTLY else model.name)
         shift, spread, tail, self._tilt = calibrated.correction(evidence.inputs, circle)
         self.at_cutoff = RateDistribution(evidence.modelled * np.exp(shift), spread, tail)
-        self.combination: Combination | None = None
-        self.combination = self._combine()
+        self.rescaling: Rescaling | None = None
+        if cluster := leading_cluster(clusters, circle, inside.shocks, time, model.min_magnitude):
+            self.rescaling = self._rescaled_to(cluster)
 
     def expected(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
         """The mean number of earthquakes of at least each magnitude, a row for each period."""
@@ -117,8 +115,8 @@ class Outlook:
         least = np.array(magnitudes, float)
         bends = np.outer(self._tilt, calibration.tilted_units(least, self.evidence.leading_magnitude))
         shares = self._parameters.share_reaching(least) * np.exp(bends)
-        if self.combination:
-            shares *= self.combination.factor ** np.clip(least - self.above(self.combination.magnitude) + 1, 0, 1)
+        if rescaling := self.rescaling:
+            shares *= rescaling.factors[:, None] ** np.clip(least - self.above(rescaling.cluster.magnitude) + 1, 0, 1)
         return shares
 
     def _rates(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
@@ -130,20 +128,17 @@ class Outlook:
         weights = [np.interp(wanted, [0, *knots], [0, *corner]) for corner in np.eye(len(PERIODS))]
         return np.einsum("pd,pmz->dmz", weights, rates)
 
-    def _combine(self) -> Combination | None:
-        """Take a weighted geometric mean of the two models' hazards.
-
-        The foreshock model is heard on the cluster of the circle's largest recent earthquake. Its weight falls as its
-        forecast ages, and as the circle departs from that one sequence.
-        """
-        recent = self.inside.take(self.inside.day > -HORIZON_DAYS)
-        (said,) = np.nonzero(recent.cluster_magnitude == recent.magnitude.max(initial=-math.inf))
-        if not len(said):
-            return None
-        last = said[-1]
-        magnitude, theirs = float(recent.cluster_magnitude[last]), float(recent.larger_probability[last])
-        ours = self.probability(HORIZON_DAYS, self.above(magnitude))
-        weight = _FORESHOCK_WEIGHT * self.evidence.focus * math.exp(recent.day[last] / _FORESHOCK_FADING_DAYS)
-        ratio = math.log1p(-short_of_certain(theirs)) / math.log1p(-short_of_certain(ours))
-        factor = float(np.clip(ratio**weight, 1 / _LARGEST_FORESHOCK_FACTOR, _LARGEST_FORESHOCK_FACTOR))
-        return Combination(magnitude=magnitude, rate_model=ours, foreshock_model=theirs, weight=weight, factor=factor)
+    def _rescaled_to(self, cluster: ClusterForecast) -> Rescaling:
+        """Beyond the ensemble's 30 days, the rate model's own rate goes on."""
+        above, covered = [self.above(cluster.magnitude)], PERIODS[PERIODS <= HORIZON_DAYS]
+        rates, usual = self._rates(PERIODS.tolist(), above)[:, 0], self.ordinary_expected(covered.tolist(), above)
+        chances = counts.chance_of_any(rates[: len(covered), None] * np.exp(_LOG_FACTORS)[:, None], _WEIGHTS)
+        hazards = -np.log1p(-chances.clip(1e-300, 1 - 1e-12))
+        ordinary = 0 * covered if usual is None else usual[:, 0]
+        factors = [
+            math.exp(np.interp(math.log(cluster.hazard(self.time, days, expected)), np.log(row), _LOG_FACTORS))
+            for days, expected, row in zip(covered, ordinary, hazards, strict=True)
+        ]
+        month, *longer = (rates @ _WEIGHTS)[len(covered) - 1 :] + 1e-300
+        factors += [1 + (factors[-1] - 1) * month / expected for expected in longer]
+        return Rescaling(cluster, np.array(factors), rate_model=self.probability(HORIZON_DAYS, above[0]))

@@ -43,10 +43,10 @@ class Forecaster:
         mapped_per_day = self._mapped.per_day_within(centre, circle.radius_km, time) if self._mapped else None
         return Survey(self.etas, past, circle, self.settings.incompleteness_offset, mapped_per_day)
 
-    def outlook(self, survey: Survey, time: float, model: RateModel | None = None) -> Outlook:
+    def outlook(self, survey: Survey, time: float, history: History, model: RateModel | None = None) -> Outlook:
         """The region's outlook or, with ``model``, a rival's."""
         model = model or self.model_at(time)
-        return Outlook(model, survey.circle, time, survey.evidence(model), survey.inside)
+        return Outlook(model, survey.circle, time, survey.evidence(model), survey.inside, clusters=history.clusters)
 
     def warm_up(self) -> None:
         history, circle = History(), Circle(latitude=0, longitude=0, radius_km=10)
@@ -57,4 +57,4 @@ class Forecaster:
         )
         survey = self.survey(history.as_of(0.0), circle, 0.0)
         for model in (self.model_at(0.0), self.etas):
-            self.outlook(survey, 0.0, model).cumulative([*PERIOD_DAYS.values()], [self.min_magnitude])
+            self.outlook(survey, 0.0, history, model).cumulative([*PERIOD_DAYS.values()], [self.min_magnitude])

@@ -1,6 +1,5 @@
 """The recent catalog, from which every outlook is made."""
 
-import math
 from array import array
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -13,32 +12,26 @@ from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.etas._shocks import Shocks
+from seiswatch_detectors.etas.outlook.larger import ClusterForecasts
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.statements import Signal
 from seiswatch_detectors.times import DAY
 
 HISTORY_EVENTS = 16_384
 HISTORY_DAYS = 3650.0
 
 _USUAL_DEPTH_KM = 10.0
-_COLUMNS = 6
+_COLUMNS = 4
 _SPARE_EVENTS = 256
 
 
 class Past(NamedTuple):
-    """Earthquakes in time order. ``day`` counts from the outlook's time, so none is above zero.
-
-    The last two columns are what the foreshock model said after each: the probability that its cluster has a larger
-    earthquake within 30 days, and the cluster's largest magnitude. They are NaN where it said nothing.
-    """
+    """Earthquakes in time order. ``day`` counts from the outlook's time, so none is above zero."""
 
     day: Floats
     latitude: Floats
     longitude: Floats
     magnitude: Floats
     depth_km: Floats
-    larger_probability: Floats
-    cluster_magnitude: Floats
 
     @property
     def shocks(self) -> Shocks:
@@ -50,10 +43,11 @@ class Past(NamedTuple):
 
 @dataclass(slots=True)
 class History:
-    """The latest earthquakes of a stream, at 32 bytes each."""
+    """The latest earthquakes of a stream, at 24 bytes each, and the ensemble's forecasts for their clusters."""
 
     times: "array[float]" = field(default_factory=lambda: array("d"))
     rows: "array[float]" = field(default_factory=lambda: array("f"))
+    clusters: ClusterForecasts = field(default_factory=ClusterForecasts)
 
     @classmethod
     def of(cls, events: Sequence[Event]) -> "History":
@@ -66,11 +60,6 @@ class History:
         if (first := self._first(event.time)) >= _SPARE_EVENTS:
             del self.times[:first], self.rows[: first * _COLUMNS]
 
-    def hear(self, index: int, foreshock: Signal) -> None:
-        """Keep the foreshock detector's signal about one of the earthquakes."""
-        end = (index + 1) * _COLUMNS
-        self.rows[end - 2], self.rows[end - 1] = foreshock.value, foreshock.details["largest_magnitude"]
-
     def as_of(self, time: float) -> Past:
         """What an outlook may use. ``time`` is no earlier than the last earthquake."""
         first = self._first(time)
@@ -82,18 +71,16 @@ class History:
 
 def _row(event: Event) -> tuple[float, ...]:
     depth_km = _USUAL_DEPTH_KM if event.depth_km is None else event.depth_km
-    return event.latitude, event.longitude, event.magnitude, depth_km, math.nan, math.nan
+    return event.latitude, event.longitude, event.magnitude, depth_km
 
 
 def past_of(times: Floats, rows: NDArray[Any], time: float) -> Past:
     """Rounding gives magnitudes back the decimals that single precision took from them."""
-    latitude, longitude, magnitude, depth_km, probability, largest = np.ascontiguousarray(rows.T, float)
+    latitude, longitude, magnitude, depth_km = np.ascontiguousarray(rows.T, float)
     return Past(
         day=(times - time) / DAY,
         latitude=latitude,
         longitude=longitude,
         magnitude=magnitude.round(4),
         depth_km=depth_km,
-        larger_probability=probability,
-        cluster_magnitude=largest.round(4),
     )

@@ -133,7 +133,7 @@ class Sequences:
         forecaster, mainshock, past = self._forecaster, sequence.mainshock, history.as_of(time)
         zone = followed_zone(mainshock, sequence.zone.radius_km, past, time)
         survey = forecaster.survey(past, zone, time)
-        outlook, said = forecaster.outlook(survey, time), list[Statement]()
+        outlook, said = forecaster.outlook(survey, time, history), list[Statement]()
         restarts = cause is not None and self._is_large(cause) and sequence.watch.change(outlook) >= _RESTARTING_FACTOR
         if restarts:
             sequence.restarted_at = time
@@ -142,7 +142,7 @@ class Sequences:
             sequence.issues += 1
             signal = self._signal(sequence, outlook, cause, raises=restarts)
             said.append(replace(signal, absorbed=absorbed))
-            said += self._claims(active, sequence, survey, outlook)
+            said += self._claims(active, history, sequence, survey, outlook)
             if signal.details["ended"]:
                 active.sequences = [each for each in active.sequences if each is not sequence]
                 if self._is_quiet(outlook) and not _is_back_to_normal(outlook):
@@ -151,12 +151,12 @@ class Sequences:
         return said
 
     def _claims(
-        self, active: Active, sequence: AftershockSequence, survey: Survey, outlook: Outlook
+        self, active: Active, history: History, sequence: AftershockSequence, survey: Survey, outlook: Outlook
     ) -> Sequence[Statement]:
         forecaster, mainshock, model, time = self._forecaster, sequence.mainshock, outlook.model, outlook.time
         if time < forecaster.trained_until(time) or not self._site.holds(mainshock.latitude, mainshock.longitude):
             return ()
-        baseline = None if model is model.etas else forecaster.outlook(survey, time, model.etas)
+        baseline = None if model is model.etas else forecaster.outlook(survey, time, history, model.etas)
         return active.forecasts.make(sequence.subject, sequence.issues, outlook, baseline)
 
     def _signal(self, sequence: AftershockSequence, outlook: Outlook, cause: Event | None, *, raises: bool) -> Signal:
@@ -224,7 +224,7 @@ class Standbys(Sequences):
         return Watch(notable_decay=_STANDBY_DECAY)
 
     def _claims(
-        self, active: Active, sequence: AftershockSequence, survey: Survey, outlook: Outlook
+        self, active: Active, history: History, sequence: AftershockSequence, survey: Survey, outlook: Outlook
     ) -> Sequence[Statement]:
         return ()
 

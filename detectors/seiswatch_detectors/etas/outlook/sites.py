@@ -64,7 +64,7 @@ class Sites:
         if not len(past.day):
             state.watch, state.alerting, state.details = Watch(), False, {}
             return []
-        outlook = self._forecaster.outlook(self._forecaster.survey(past, site.circle, time), time)
+        outlook = self._forecaster.outlook(self._forecaster.survey(past, site.circle, time), time, history)
         probability, threshold = outlook.probability(site.days, site.magnitude), site.alert_probability or math.inf
         alerting = probability >= threshold * (_HOLDING_SHARE if state.alerting else 1)
         wait_seconds = min(LONGEST_WAIT_SECONDS, _RENEWED_SHARE * site.days * DAY)

@@ -99,13 +99,16 @@ def _rows(outlook: Outlook, days: Sequence[float], magnitudes: Sequence[float]) 
 
 
 def _larger(outlook: Outlook, magnitude: float, days: Sequence[float]) -> dict[str, Any]:
-    chances, evidence = outlook.probabilities(days, [outlook.above(magnitude)])[:, 0], None
-    if (combination := outlook.combination) and math.isclose(combination.magnitude, magnitude, abs_tol=1e-4):
-        evidence = {
-            "days": HORIZON_DAYS,
-            "rate_model": rounded(combination.rate_model),
-            "foreshock_model": rounded(combination.foreshock_model),
-            "foreshock_weight": round(combination.weight, 3),
-        }
+    """``evidence`` and ``reasons`` are there if the chance is the ensemble's."""
+    chances = outlook.probabilities(days, [outlook.above(magnitude)])[:, 0]
     probabilities = {period_name(length): rounded(chance) for length, chance in zip(days, chances, strict=True)}
-    return {"magnitude": magnitude, "probability": probabilities, "evidence": evidence}
+    larger = {"magnitude": magnitude, "probability": probabilities, "evidence": None}
+    if not ((rescaling := outlook.rescaling) and math.isclose(rescaling.cluster.magnitude, magnitude, abs_tol=1e-4)):
+        return larger
+    evidence = {
+        "days": HORIZON_DAYS,
+        "rate_model": rounded(rescaling.rate_model),
+        "foreshock_model": rounded(-math.expm1(-rescaling.cluster.hazard(outlook.time, HORIZON_DAYS, 0))),
+        "foreshock_weight": 1.0,
+    }
+    return larger | {"evidence": evidence, "reasons": rescaling.cluster.reasons}

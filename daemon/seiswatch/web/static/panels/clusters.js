@@ -3,12 +3,16 @@
 import { scale, steps } from "../chart.js";
 import { html, svg } from "../dom.js";
 import { choice, empty, heading, note, table } from "../parts.js";
-import { CLUSTERS_AT_ONCE, chosenClusters } from "../selection.js";
+import { CLUSTERS_AT_ONCE, chosenClusters, clusterModel } from "../selection.js";
 import { ago, counted, magnitude, percent, place, whole } from "../words.js";
 import { course } from "./course.js";
 
 const TWO_COLUMNS_FROM = 900;
 const GAP = 28;
+const CAPTIONS = {
+  foreshock: "The foreshock model's chance that a larger earthquake joins each within 30 days of its last event.",
+  ensemble: "The ensemble's chance that a larger earthquake joins each in the next 30 days. It falls as quiet days pass.",
+};
 
 const size = (cluster) => `${counted(cluster.size, "event")} up to ${magnitude(cluster.largest_magnitude)}`;
 
@@ -23,7 +27,7 @@ function sparkline(signals, top) {
 }
 
 function list({ all, listed, selected }, histories, now) {
-  const signalsOf = (cluster) => histories.get(cluster.id)?.foreshock ?? [];
+  const signalsOf = (cluster) => Object.values(histories.get(cluster.id) ?? {})[0] ?? [];
   const top = Math.max(0.2, ...listed.flatMap(signalsOf).map(({ value }) => value));
   const rows = listed.map((cluster) => [
     [
@@ -45,7 +49,7 @@ export function clusters(scene) {
   const { all, listed, selected, inIncidents } = chosen;
   const title = heading(
     inIncidents ? "Clusters outside the incidents" : "Active clusters",
-    "The foreshock model's chance that a larger earthquake joins each within 30 days of its last event.",
+    CAPTIONS[clusterModel(region)],
   );
   if (!selected)
     return [title, empty(inIncidents ? "No other cluster is active." : "No cluster is active."), note(foreshock.note)];

@@ -1,18 +1,15 @@
-// How the ensemble gets from ETAS's probability to its own.
+// How the ensemble gets from what is usual for a cluster's size to its own chance.
 
 import { html, svg } from "../dom.js";
 import { percent } from "../words.js";
 
-const INPUTS = {
-  single_calibration: "ETAS's record here",
-  calibration: "ETAS's record here",
-  single_foreshock: "Foreshock model",
-  foreshock: "Foreshock model",
-  pairwise: "Pairwise model",
-  bvalue: "b-value",
-  traffic_light: "Traffic light",
-  sequences: "Label sequence",
-  dissimilarity: "Station dissimilarity",
+const TOPICS = {
+  magnitudes: "Its magnitudes",
+  pace: "Its pace",
+  shape: "Its depth and extent",
+  recent_activity: "Recent activity nearby",
+  past_activity: "The area's past years",
+  local_record: "This region's record",
 };
 
 function bar(logOdds, reach) {
@@ -25,13 +22,13 @@ function bar(logOdds, reach) {
 
 export function contributions({ value, details }) {
   const terms = Object.entries(details.contributions).filter(([, logOdds]) => logOdds !== 0);
-  if (!terms.length) return null;
+  if (!terms.length || !details.reasons) return null;
   const reach = Math.max(Math.log(1.5), ...terms.map(([, logOdds]) => Math.abs(logOdds)));
   const rows = terms.map(([name, logOdds]) =>
-    html("li", {}, html("span", {}, INPUTS[name] ?? name), bar(logOdds, reach), `×${Math.exp(logOdds).toFixed(2)}`),
+    html("li", {}, html("span", {}, TOPICS[name] ?? name), bar(logOdds, reach), `×${Math.exp(logOdds).toFixed(2)}`),
   );
   return [
-    html("h4", {}, `From ETAS's ${percent(details.etas)} to the ensemble's ${percent(value)}: factors on the odds`),
+    html("h4", {}, `At its last earthquake, from the usual ${percent(details.base_rate)} to ${percent(value)}: factors on the odds`),
     html("ul.contributions", {}, rows),
   ];
 }

@@ -28,11 +28,14 @@ export function course(cluster, number, { view, detail, width, now }) {
     html("h3", {}, `Cluster ${number} `, html("bdi.muted", {}, cluster.id)),
     choices("Time before its last event", "courseDays", view.courseDays, SPANS),
   );
-  if (!history?.foreshock.length) return [title, empty("Its signals have not been read yet.")];
-  const start = view.courseDays ? history.foreshock.at(-1).time - view.courseDays * DAY : -Infinity;
+  const [[shown, said] = [null, []]] = Object.entries(history ?? {});
+  if (!said.length) return [title, empty("Its signals have not been read yet.")];
+  const start = view.courseDays ? Date.parse(cluster.last_time) - view.courseDays * DAY : -Infinity;
+  // The ensemble's chance has gone on falling since its last signal.
+  const present = shown === "ensemble" && now > said.at(-1).time ? [{ ...said.at(-1), time: now, value: cluster.probability }] : [];
   const models = Object.entries(history)
-    .filter(([name, signals]) => signals.length && (view.everyModel || name === "foreshock"))
-    .map(([name, signals]) => [name, since(signals, start)]);
+    .filter(([name, signals]) => signals.length && (view.everyModel || name === shown))
+    .map(([name, signals]) => [name, since(name === shown ? [...signals, ...present] : signals, start)]);
   const [[, own]] = models;
   const drawn = models.flatMap(([, signals]) => signals);
   const axes = {
@@ -51,7 +54,7 @@ export function course(cluster, number, { view, detail, width, now }) {
       ...models.map(([name, signals]) => [lineSwatch(name), `${detectorName(name)} ${percent(signals.at(-1).value)}`]),
       [lineSwatch("usual"), "usual for its size"],
     ]),
-    view.everyModel && history.ensemble?.length > 0 && contributions(history.ensemble.at(-1)),
+    shown === "ensemble" && contributions(said.findLast(({ details }) => details.event_id) ?? said.at(-1)),
     Object.keys(history).length > 1 &&
       html("div.controls", {}, choice("everyModel", !view.everyModel, view.everyModel, "Compare the models")),
   ];

@@ -41,7 +41,10 @@ function tags(incident, now) {
   );
 }
 
-const forecast = (incident) => [html("p.headline", {}, incident.headline), html("p.muted", {}, incident.trust)];
+const forecast = ({ headline, trust }, reasons) => [
+  html("p.headline", {}, headline),
+  html("p.muted", {}, [reasons, trust].filter(Boolean).join(" ")),
+];
 const link = (incident) => html("a", { href: linkTo({ incident: incident.id }) }, incident.title);
 
 export function incidents({ detail, view, now }) {
@@ -78,7 +81,7 @@ export function incident({ detail: { incident: shown }, view, now }) {
       {},
       html("h2", {}, marks(shown), shown.title),
       tags(shown, now),
-      isOpen(shown) ? forecast(shown) : html("p.headline", {}, ending.news),
+      isOpen(shown) ? forecast(shown, shown.reasons) : html("p.headline", {}, ending.news),
       html(
         "p.tags",
         {},
