@@ -18,8 +18,9 @@ from seiswatch_detectors.adaptive._model import GENERAL_MODEL, stored
 from seiswatch_detectors.adaptive._network import first_weights
 from seiswatch_detectors.adaptive._objective import log_likelihood
 from seiswatch_detectors.adaptive._training import Schedule, train
-from seiswatch_detectors.etas import Shocks, Training
 from seiswatch_detectors.geometry import WORLD, Box
+from seiswatch_detectors.rates.model import Training
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY, parse_time
 
 UNTIL = 2005

@@ -13,8 +13,8 @@ DETECTORS = {
     "ensemble": "ensemble:EnsembleDetector",
     "sequences": "sequences:SequencesDetector",
     "dissimilarity": "dissimilarity:DissimilarityDetector",
-    "etas": "etas:EtasDetector",
-    "adaptive": "adaptive:AdaptiveDetector",
+    "etas": "outlook.etas_detector:EtasDetector",
+    "adaptive": "outlook.adaptive_detector:AdaptiveDetector",
 }
 
 

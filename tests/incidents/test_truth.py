@@ -16,7 +16,7 @@ from seiswatch.incidents.bulletin import bulletin_page
 from seiswatch.incidents.history import incident_at
 from seiswatch.messages.message import Message
 from seiswatch.store.outbox import Delivery
-from seiswatch_detectors.etas.outlook.usgs import usgs_forecast
+from seiswatch_detectors.outlook.usgs import usgs_forecast
 from seiswatch_detectors.times import DAY, HOUR, parse_time
 from tests.support.duty import DETECTORS, RIDGECREST
 

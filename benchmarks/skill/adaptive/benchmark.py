@@ -7,9 +7,10 @@ import numpy as np
 from benchmarks.skill.adaptive.common import benchmark_events, benchmark_models, benchmark_sets, gain, verdict, worded
 from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
-from seiswatch_detectors.etas import EtasModel, EtasParameters, EtasRates, likelihood
-from seiswatch_detectors.etas._background import Background, area_km2
+from seiswatch_detectors.etas import EtasModel, EtasParameters, EtasRates
 from seiswatch_detectors.geometry import Box
+from seiswatch_detectors.rates.background import Background, area_km2
+from seiswatch_detectors.rates.likelihood import likelihood
 from seiswatch_detectors.times import parse_time
 
 COLUMNS = (

@@ -6,8 +6,9 @@ from benchmarks.skill.adaptive.common import gain, kept, verdict, worded
 from benchmarks.skill.adaptive_general import UNTIL, events_of, general_model, year
 from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
-from seiswatch_detectors.etas import EtasRates, likelihood, load_model
+from seiswatch_detectors.etas import EtasRates, load_model
 from seiswatch_detectors.geometry import Box
+from seiswatch_detectors.rates.likelihood import likelihood
 
 COLUMNS = ("Region", "Events", "Gain", "Target")
 # The area is left out of every training catalog, the global ones too. Then the test catalog, its cut-off and depth.

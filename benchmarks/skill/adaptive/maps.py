@@ -9,11 +9,11 @@ from benchmarks.skill.adaptive.common import benchmark_events, benchmark_models,
 from seiswatch.maps.csep import csep_chunks
 from seiswatch_detectors.adaptive import AdaptiveMapOptions
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
-from seiswatch_detectors.etas import EtasMapOptions, EtasRates, Shocks
-from seiswatch_detectors.etas._map import PeriodForecast
-from seiswatch_detectors.etas._model import background_in
+from seiswatch_detectors.etas import EtasMapOptions, EtasRates
 from seiswatch_detectors.maps import Grid, MapRequest, forecast_map
 from seiswatch_detectors.maps.evaluation import contest, information_gain
+from seiswatch_detectors.rates.maps import PeriodForecast
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY, parse_time
 
 COLUMNS = (
@@ -32,7 +32,7 @@ CHECKED = parse_time("2019-07-07")
 
 def issued(model, samples, events, days, starts):
     """The map for each start. Kernels depend on nothing after their own earthquake, so they are made only once."""
-    background = background_in(model.etas.model, GRID.box, CUTOFF)
+    background = model.etas.background_in(GRID.box)
     forecast = PeriodForecast(model, background, Shocks.of(events, 0), GRID, days)
     return (forecast.rates(start / DAY, samples, np.random.default_rng(0)) for start in starts)
 

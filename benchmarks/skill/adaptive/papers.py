@@ -14,12 +14,12 @@ from seiswatch_detectors.adaptive._tuning import Split, tune_instant
 from seiswatch_detectors.adaptive.rates import network_kernels, weights_of
 from seiswatch_detectors.adaptive.surroundings import FEATURES
 from seiswatch_detectors.contract import Site
-from seiswatch_detectors.etas import Shocks
-from seiswatch_detectors.etas.intensities import intensities
 from seiswatch_detectors.foreshock._features import FeatureTracker
 from seiswatch_detectors.geometry import distances_km
 from seiswatch_detectors.maps import Grid, MapRequest, forecast_map
 from seiswatch_detectors.pipeline import Pipeline
+from seiswatch_detectors.rates.intensities import intensities
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.statements import Signal
 from seiswatch_detectors.times import DAY
 

@@ -4,8 +4,9 @@ from benchmarks.skill.adaptive.common import gain, worded
 from benchmarks.skill.adaptive_general import UNTIL, events_of, year
 from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
-from seiswatch_detectors.etas import EtasRates, likelihood, load_model
+from seiswatch_detectors.etas import EtasRates, load_model
 from seiswatch_detectors.geometry import WORLD, Box
+from seiswatch_detectors.rates.likelihood import likelihood
 from seiswatch_detectors.times import parse_time
 
 COLUMNS = ("Preset", "Cut-off, triggers", "Events", "Gain", "Temporal, spatial")

@@ -5,9 +5,10 @@ import numpy as np
 from benchmarks.skill.adaptive.common import gain, verdict, worded
 from seiswatch_detectors.adaptive import AdaptiveModel, fit_adaptive
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
-from seiswatch_detectors.etas import EtasParameters, EtasRates, fit_etas, likelihood, simulate
-from seiswatch_detectors.etas._background import Background
+from seiswatch_detectors.etas import EtasParameters, EtasRates, fit_etas, simulate
 from seiswatch_detectors.geometry import Box
+from seiswatch_detectors.rates.background import Background
+from seiswatch_detectors.rates.likelihood import likelihood
 from seiswatch_detectors.times import DAY, parse_time
 
 COLUMNS = ("Events fitted", "ETAS's share", "Over the true model", "Over a fitted ETAS", "Target", "Over the bundled")

@@ -4,7 +4,7 @@ from benchmarks.skill.adaptive.common import gain, worded
 from benchmarks.skill.adaptive_general import events_of, year
 from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
-from seiswatch_detectors.etas import likelihood
+from seiswatch_detectors.rates.likelihood import likelihood
 from seiswatch_detectors.times import parse_time
 
 COLUMNS = ("Triggers", "Gain over M3+ alone", "M4.5+ alone", "Expected over observed")

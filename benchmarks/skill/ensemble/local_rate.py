@@ -15,12 +15,12 @@ from seiswatch_detectors.adaptive.rates import AdaptiveRates
 from seiswatch_detectors.clusters import HORIZON_DAYS, LINK_KM
 from seiswatch_detectors.ensemble._futures import follow_clusters
 from seiswatch_detectors.etas import EtasParameters, simulate
-from seiswatch_detectors.etas._background import Background
-from seiswatch_detectors.etas.outlook.evidence import Survey
-from seiswatch_detectors.etas.outlook.forecast import Outlook
-from seiswatch_detectors.etas.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, past_of
 from seiswatch_detectors.geometry import Box, Circle
 from seiswatch_detectors.mainshocks import INCOMPLETENESS_OFFSET
+from seiswatch_detectors.outlook.evidence import Survey
+from seiswatch_detectors.outlook.forecast import Outlook
+from seiswatch_detectors.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, past_of
+from seiswatch_detectors.rates.background import Background
 from seiswatch_detectors.scoring import cluster_interval, information_gains
 from seiswatch_detectors.times import DAY, YEAR
 

@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks.skill.outlook.cases import CUT, OTHER_CUTOFFS, PRESETS, cached, code_digest
 from benchmarks.skill.outlook.examples import examples
 from benchmarks.skill.outlook.productivity import mainshock_excesses, on_a_grid, without_own_years
-from seiswatch_detectors.etas.outlook import calibration
-from seiswatch_detectors.etas.outlook.counts import SHAPE
+from seiswatch_detectors.outlook import calibration
+from seiswatch_detectors.outlook.counts import SHAPE
 from seiswatch_detectors.times import parse_time
 
 VALIDATION = parse_time("1997-01-01")

@@ -14,12 +14,12 @@ from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
 from seiswatch_detectors.coverage import gaps
 from seiswatch_detectors.etas import load_model
-from seiswatch_detectors.etas.outlook.evidence import Survey
-from seiswatch_detectors.etas.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, past_of
-from seiswatch_detectors.etas.outlook.zone import followed_zone, zone_radius_km
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.geometry import WORLD, Box, distance_km, distances_km
 from seiswatch_detectors.mainshocks import INCOMPLETENESS_OFFSET
+from seiswatch_detectors.outlook.evidence import Survey
+from seiswatch_detectors.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, past_of
+from seiswatch_detectors.outlook.zone import followed_zone, zone_radius_km
 from seiswatch_detectors.times import DAY, parse_time
 
 CUT = parse_time("2005-01-01")

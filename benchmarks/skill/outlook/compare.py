@@ -18,10 +18,10 @@ from benchmarks.skill.outlook import calibrate
 from benchmarks.skill.outlook.cases import CUT, PRESETS
 from benchmarks.skill.outlook.reasenberg_jones import ReasenbergJones, completeness_for, regime_at
 from seiswatch_detectors.contract import Site
-from seiswatch_detectors.etas.outlook.counts import quantiles
-from seiswatch_detectors.etas.outlook.forecast import Outlook
-from seiswatch_detectors.etas.outlook.larger import ClusterForecasts
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
+from seiswatch_detectors.outlook.counts import quantiles
+from seiswatch_detectors.outlook.forecast import Outlook
+from seiswatch_detectors.outlook.larger import ClusterForecasts
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.statements import Signal
 from seiswatch_detectors.times import DAY, YEAR

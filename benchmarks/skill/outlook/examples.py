@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from benchmarks.skill.outlook.cases import CUT
-from seiswatch_detectors.etas.outlook.evidence import PERIODS
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle, wrap_longitude
+from seiswatch_detectors.outlook.evidence import PERIODS
 from seiswatch_detectors.times import DAY, parse_time
 
 _SMALLER_MAINSHOCKS = 0.5

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from benchmarks.skill.outlook.cases import GLOBE_FROM_M46, PRESETS, cached
-from seiswatch_detectors.etas.outlook.calibration import regional_productivity
-from seiswatch_detectors.etas.outlook.evidence import Reference
 from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.outlook.calibration import regional_productivity
+from seiswatch_detectors.outlook.evidence import Reference
 from seiswatch_detectors.times import DAY, YEAR, parse_time
 from seiswatch_detectors.vectors import positions_km
 

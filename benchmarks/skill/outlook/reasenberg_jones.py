@@ -15,9 +15,9 @@ import numpy as np
 from scipy.special import pdtr
 
 from benchmarks.data import DATA
-from seiswatch_detectors.etas.outlook.counts import COUNTS
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import Polygon
+from seiswatch_detectors.outlook.counts import COUNTS
 from seiswatch_detectors.vectors import positions_km
 
 _A = np.linspace(-4.5, -0.5, 201)

@@ -15,10 +15,10 @@ import numpy as np
 from benchmarks.data import DATA
 from benchmarks.skill.outlook.cases import PRESETS
 from benchmarks.skill.outlook.compare import RANGE, bits, hear_foreshock_model, interval_score
-from seiswatch_detectors.etas.outlook.counts import quantiles
-from seiswatch_detectors.etas.outlook.forecast import Outlook
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.outlook.counts import quantiles
+from seiswatch_detectors.outlook.forecast import Outlook
 from seiswatch_detectors.times import DAY, format_minute, parse_time
 
 ZONE = Circle(latitude=35.815, longitude=-117.6206, radius_km=60)

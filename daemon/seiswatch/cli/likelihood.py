@@ -16,7 +16,7 @@ from seiswatch_detectors.times import format_minute
 
 if TYPE_CHECKING:
     from seiswatch.formats import ReadOptions
-    from seiswatch_detectors.etas import RateModel
+    from seiswatch_detectors.rates.model import RateModel
 
 
 @app.command("likelihood")
@@ -41,7 +41,7 @@ def score_likelihood(
 ) -> None:
     """Print a rate model's mean temporal and spatial log-likelihood of an event, in nats, as JSON."""
     from seiswatch.formats import read_events
-    from seiswatch_detectors.etas import likelihood
+    from seiswatch_detectors.rates.likelihood import likelihood
 
     start, end = parse_period(since, until)
     assert start is not None

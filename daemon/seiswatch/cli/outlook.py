@@ -19,7 +19,7 @@ from seiswatch_detectors.wording import counted, format_percent
 if TYPE_CHECKING:
     from seiswatch.config.schema import Config
     from seiswatch.formats import ReadOptions
-    from seiswatch_detectors.outlooks import OutlookRequest
+    from seiswatch_detectors.outlook.requests import OutlookRequest
 
 
 class Format(StrEnum):
@@ -67,7 +67,7 @@ def outlook(
     options: "ReadOptions",
 ) -> None:
     """Print the chances and numbers of earthquakes in a circle, beside an ordinary period's. Nothing is stored."""
-    from seiswatch_detectors.outlooks import OutlookRequest
+    from seiswatch_detectors.outlook.requests import OutlookRequest
 
     request = from_flags(
         OutlookRequest,
@@ -105,7 +105,7 @@ def _from_files(
     from seiswatch.config.planning import make_plan
     from seiswatch.formats import read_events
     from seiswatch.jobs.outlooks import outlook_from_events
-    from seiswatch_detectors.etas import AftershockSettings
+    from seiswatch_detectors.outlook.settings import AftershockSettings
 
     from_flags(AftershockSettings, min_magnitude=cutoff)
     events = read_events(files, options, any_type=bool(config and config.include_non_earthquakes))

@@ -11,11 +11,12 @@ from seiswatch_detectors.borders import Neighbour, are_near
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.ensemble import EnsembleSettings
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.etas import DEFAULT_MIN_MAGNITUDE, AftershockSettings
 from seiswatch_detectors.events import Station
 from seiswatch_detectors.mainshocks import mainshock_magnitude
-from seiswatch_detectors.outlooks import RegionOutlooks, best_rate_model
+from seiswatch_detectors.outlook.requests import RegionOutlooks, best_rate_model
+from seiswatch_detectors.outlook.settings import AftershockSettings
 from seiswatch_detectors.pipeline import Pipeline
+from seiswatch_detectors.rates.model import DEFAULT_MIN_MAGNITUDE
 from seiswatch_detectors.times import DAY, HOUR
 
 

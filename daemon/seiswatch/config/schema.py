@@ -17,7 +17,7 @@ from seiswatch.web.settings import HttpSettings
 from seiswatch_detectors.borders import widened
 from seiswatch_detectors.geometry import WORLD, Area, Box, Circle, Polygon
 from seiswatch_detectors.mainshocks import rupture_length_km
-from seiswatch_detectors.outlooks import best_rate_model
+from seiswatch_detectors.outlook.requests import best_rate_model
 from seiswatch_detectors.registry import DETECTORS, detector_type
 from seiswatch_detectors.settings import Settings, SettingsPath
 from seiswatch_detectors.sites import SiteSettings

@@ -14,8 +14,8 @@ from seiswatch.messages.fields import Status
 from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.messages.outlooks import WEEK_SECONDS
 from seiswatch.store.alerts import latest_message
-from seiswatch_detectors.etas.outlook.sequences import STANDBY_MARGIN
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
+from seiswatch_detectors.outlook.sequences import STANDBY_MARGIN
 from seiswatch_detectors.times import DAY
 
 # An incident outlasts its alerts by this long, so that one which ends and fires again does not split it.

@@ -16,10 +16,10 @@ from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.messages.message import INCIDENT, TrackRecord
 from seiswatch.messages.outlooks import WEEK_SECONDS, IssuedOutlook
 from seiswatch.places import place_name, timezone_near
-from seiswatch_detectors.etas.outlook.concerns import ALERT_QUESTION
-from seiswatch_detectors.etas.outlook.sequences import STANDBY_MARGIN
-from seiswatch_detectors.etas.outlook.watch import LONGEST_WAIT_SECONDS
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
+from seiswatch_detectors.outlook.concerns import ALERT_QUESTION
+from seiswatch_detectors.outlook.sequences import STANDBY_MARGIN
+from seiswatch_detectors.outlook.watch import LONGEST_WAIT_SECONDS
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -18,7 +18,7 @@ from seiswatch_detectors.borders import distance_outside_km
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Event, event_order
 from seiswatch_detectors.geometry import format_place
-from seiswatch_detectors.outlooks import OutlookRequest, RegionOutlooks, best_rate_model
+from seiswatch_detectors.outlook.requests import OutlookRequest, RegionOutlooks, best_rate_model
 from seiswatch_detectors.times import format_minute
 
 _MOST_WAITING = 8

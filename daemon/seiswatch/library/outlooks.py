@@ -12,7 +12,7 @@ from seiswatch.jobs.outlooks import outlook_from_events
 from seiswatch.library.inputs import Model, make_config, read_catalog, seconds
 from seiswatch_detectors.errors import InputError, WrongTypeError
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.outlooks import OutlookRequest
+from seiswatch_detectors.outlook.requests import OutlookRequest
 from seiswatch_detectors.settings import validated
 from seiswatch_detectors.times import YEAR, format_minute
 

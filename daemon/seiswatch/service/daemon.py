@@ -41,7 +41,7 @@ from seiswatch.web import maps
 from seiswatch.web.app import create_app
 from seiswatch.web.server import page_address, serve
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.outlooks import OutlookRequest
+from seiswatch_detectors.outlook.requests import OutlookRequest
 from seiswatch_detectors.times import format_time
 
 log = logging.getLogger(__name__)

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from seiswatch.feeds.contract import Batch
 from seiswatch.messages.incidents import IncidentMessage
-from seiswatch_detectors.outlooks import OutlookRequest
+from seiswatch_detectors.outlook.requests import OutlookRequest
 
 
 class Daemon(Protocol):

@@ -15,8 +15,8 @@ from seiswatch_detectors.adaptive._network import PER_DAY
 from seiswatch_detectors.adaptive.surroundings import Surroundings, describe_catalog
 from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.coverage import gaps
-from seiswatch_detectors.etas import Shocks
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 from seiswatch_detectors.vectors import local_axes, positions_km
 

@@ -14,11 +14,13 @@ from seiswatch_detectors.adaptive._tuning import STEPS, Split, tune_instant, tun
 from seiswatch_detectors.adaptive.rates import AdaptiveRates, network_kernels, weights_of
 from seiswatch_detectors.coverage import covered_since
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.etas import EtasModel, EtasRates, Shocks, Training, background_before, fit_etas, load_model
-from seiswatch_detectors.etas.intensities import Intensities, intensities
+from seiswatch_detectors.etas import EtasModel, EtasRates, fit_etas, load_model
 from seiswatch_detectors.events import Event, event_order
 from seiswatch_detectors.maps.history import covered_until
 from seiswatch_detectors.progress import Progress
+from seiswatch_detectors.rates.intensities import Intensities, intensities
+from seiswatch_detectors.rates.model import Training
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY, YEAR
 
 MIN_EVENTS = 250
@@ -104,12 +106,12 @@ class LocalFit:
             training=general.training,
             parameters=general.parameters,
             sequence_parameters=general.sequence_parameters,
-            background=background_before(general, earlier, until),
+            background=general.background_before(earlier, until),
         )
 
     def etas_intensities(self, model: EtasModel) -> Intensities:
         etas = EtasRates(model, self._cutoff)
-        terms, background = etas.kernels(self._catalog.shocks), background_before(etas, (), self.held_out)
+        terms, background = etas.kernels(self._catalog.shocks), etas.background_before((), self.held_out)
         return intensities(terms, background, 1.0, self._targets, self._split.held_out)
 
     def _network_intensities(self, weights: Weights) -> Intensities:

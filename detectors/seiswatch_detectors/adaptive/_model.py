@@ -8,8 +8,9 @@ import numpy as np
 from pydantic import AfterValidator, AwareDatetime, Field, model_validator
 
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.etas import EtasModel, Training
+from seiswatch_detectors.etas import EtasModel
 from seiswatch_detectors.modelfiles import ModelFile
+from seiswatch_detectors.rates.model import Training
 from seiswatch_detectors.settings import Settings
 
 GENERAL_MODEL = Path(__file__).with_name("general.json")

@@ -7,20 +7,13 @@ from numpy.typing import NDArray
 
 from seiswatch_detectors.adaptive._model import AdaptiveModel, Matrices, chosen_magnitudes
 from seiswatch_detectors.adaptive._network import PER_DAY, ROWS_AT_ONCE, Weights, forward, forward_one
-from seiswatch_detectors.adaptive.surroundings import RecentEvents, Surroundings, describe_catalog, describe_chosen
+from seiswatch_detectors.adaptive.surroundings import Surroundings, describe_catalog, describe_chosen
 from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.blas import one_thread
-from seiswatch_detectors.etas import (
-    DEFAULT_MIN_MAGNITUDE,
-    PERIOD_DAYS,
-    EtasRates,
-    Kernels,
-    RateModel,
-    Shocks,
-    Zones,
-    load_model,
-)
-from seiswatch_detectors.events import Event
+from seiswatch_detectors.etas import EtasRates, load_model
+from seiswatch_detectors.rates.kernels import Kernels, Zones
+from seiswatch_detectors.rates.model import DEFAULT_MIN_MAGNITUDE, PERIOD_DAYS, RateModel
+from seiswatch_detectors.rates.shocks import Shocks
 
 _DAYS = np.array(list(PERIOD_DAYS.values()), float)
 
@@ -72,21 +65,9 @@ class AdaptiveRates(RateModel):
         weights, around = self._instant if days is None else self._period, describe_catalog(shocks, self.min_magnitude)
         return self._mixed(shocks, days, network_kernels(weights, shocks, around, self.min_magnitude, days))
 
-    def new_memory(self) -> RecentEvents:
-        return RecentEvents()
-
-    def remember(self, memory: RecentEvents, event: Event) -> Surroundings:
-        return memory.add(event, self.min_magnitude)
-
     def own_direct(self, surroundings: Surroundings) -> tuple[Floats, Singles]:
         """The network's amounts by zone and exponential, and its zones, for one earthquake of a stream."""
         return forward_one(tuple(self._instant), *surroundings, self.min_magnitude)
-
-    def direct(self, event: Event, surroundings: Surroundings) -> list[Kernels]:
-        shock, (amounts, zones) = Shocks.of([event], event.time), self.own_direct(surroundings)
-        return self._mixed(
-            shock, None, Kernels(shocks=shock, zones=Zones(*zones.T[:, None]), amounts=amounts[None], per_day=PER_DAY)
-        )
 
     def triggering(self, shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats) -> tuple[Zones, Floats]:
         around, count = describe_chosen(shocks, chosen, covered_days, self.min_magnitude), len(chosen)

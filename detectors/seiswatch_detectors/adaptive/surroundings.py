@@ -12,9 +12,9 @@ from numba import njit
 from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats, Singles
-from seiswatch_detectors.etas import Shocks
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
 REMEMBERED_EVENTS = 16_384

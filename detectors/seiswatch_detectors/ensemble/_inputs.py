@@ -17,8 +17,8 @@ from seiswatch_detectors.ensemble._precedents import (
     role_of,
     roles_of_all,
 )
-from seiswatch_detectors.etas import Shocks
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.rates.shocks import Shocks
 
 TOPICS = ("magnitudes", "pace", "shape", "recent_activity", "past_activity")
 """The inputs fall into these topics. The network can answer from the first few alone, which shows what each adds."""

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.optimize import minimize
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas._background import Background, Smoother
 from seiswatch_detectors.etas._parameters import EtasParameters
 from seiswatch_detectors.etas._parents import ParentTree, Tally
-from seiswatch_detectors.etas._shocks import Shocks
+from seiswatch_detectors.rates.background import Background, Smoother
+from seiswatch_detectors.rates.shocks import Shocks
 
 _MAX_ITERATIONS = 150
 _BACKGROUND_ITERATIONS = 6

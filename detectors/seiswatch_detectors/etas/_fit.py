@@ -10,12 +10,13 @@ from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.bvalue import estimate_b
 from seiswatch_detectors.coverage import covered_since, missing_seconds
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.etas._model import EtasModel, Training
+from seiswatch_detectors.etas._model import EtasModel
 from seiswatch_detectors.etas._parameters import LARGEST_MAGNITUDE, EtasParameters
-from seiswatch_detectors.etas._shocks import Shocks
 from seiswatch_detectors.events import Event, event_order
 from seiswatch_detectors.maps.history import covered_until
 from seiswatch_detectors.progress import Progress, quiet
+from seiswatch_detectors.rates.model import Training
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY, YEAR
 
 MIN_EVENTS = 200

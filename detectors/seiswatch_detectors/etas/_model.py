@@ -4,29 +4,13 @@ from functools import cache
 from pathlib import Path
 from typing import ClassVar, Self
 
-from pydantic import AwareDatetime, Field
-
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.etas._background import UNIFORM_SHARE, Background
 from seiswatch_detectors.etas._parameters import LARGEST_MAGNITUDE, EtasParameters
-from seiswatch_detectors.geometry import Area
 from seiswatch_detectors.modelfiles import ModelFile, given_model
-from seiswatch_detectors.settings import Settings
+from seiswatch_detectors.rates.background import Background
+from seiswatch_detectors.rates.model import Training
 
 GENERAL_MODEL = Path(__file__).with_name("general.json")
-
-
-class Training(Settings):
-    """What a model was fitted on. Earlier events may have triggered those from ``since`` to ``until``."""
-
-    source: str
-    since: AwareDatetime
-    until: AwareDatetime
-    events: int = Field(gt=0)
-    iterations: int = Field(gt=0)
-    converged: bool
-    log_likelihood: float
-    """Nats per event, for rates per day and km²."""
 
 
 class EtasModel(ModelFile):
@@ -55,17 +39,6 @@ class EtasModel(ModelFile):
         return self.model_copy(
             update={name: getattr(self, name).with_max_magnitude(LARGEST_MAGNITUDE) for name in names}
         )
-
-
-def background_in(model: EtasModel, area: Area, min_magnitude: float) -> Background | None:
-    """The part of a model's map that lies in an area, at another cut-off; None if there is none."""
-    if model.background is None:
-        return None
-    scale = float(model.parameters.share_reaching(min_magnitude))
-    kernels = [(*kernel[:3], scale * kernel[3]) for kernel in model.background.kernels if area.contains(*kernel[:2])]
-    if not (per_day := sum(kernel[3] for kernel in kernels)):
-        return None
-    return Background(box=model.background.box, per_day=per_day / (1 - UNIFORM_SHARE), kernels=tuple(kernels))
 
 
 def load_model(source: Path | ModelFile | None) -> EtasModel:

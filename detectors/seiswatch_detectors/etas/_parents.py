@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.etas._parameters import EtasParameters
-from seiswatch_detectors.etas._shocks import Shocks
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.vectors import positions_km
 
 MIN_DISTANCE_KM = 0.01

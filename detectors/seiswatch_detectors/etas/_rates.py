@@ -1,67 +1,26 @@
-"""The interface of rate models, and ETAS behind it. Tables, maps, likelihood and continuations are built on it."""
+"""ETAS behind the interface of rate models."""
 
-from abc import ABC, abstractmethod
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas._background import Background
+from seiswatch_detectors.coverage import covered_since, missing_seconds
+from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas._decay import Decay
 from seiswatch_detectors.etas._families import families
-from seiswatch_detectors.etas._kernels import Kernels, Zones
-from seiswatch_detectors.etas._model import EtasModel, Training
+from seiswatch_detectors.etas._model import EtasModel
 from seiswatch_detectors.etas._parameters import EtasParameters
-from seiswatch_detectors.etas._shocks import Shocks
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
+from seiswatch_detectors.geometry import Area
+from seiswatch_detectors.rates.background import UNIFORM_SHARE, Background
+from seiswatch_detectors.rates.kernels import Kernels, Zones
+from seiswatch_detectors.rates.model import BACKGROUND_YEARS, PERIOD_DAYS, RateModel
+from seiswatch_detectors.rates.shocks import Shocks
+from seiswatch_detectors.times import DAY, YEAR, format_minute
 
-PERIOD_DAYS = {"day": 1, "week": 7, "month": 30, "year": 365}
-DEFAULT_MIN_MAGNITUDE = 3.0
-
-
-class RateModel(ABC):
-    """The rate of earthquakes from ``min_magnitude``: a background, plus kernels of those from ``trigger_magnitude``.
-
-    A model is a mixture of terms. The first is always ``etas``, with a share that may be zero. It supplies the
-    background and the magnitude law, and is the baseline of the others.
-    """
-
-    name: str
-    min_magnitude: float
-    trigger_magnitude: float
-    training: Training
-    trained_until: float
-    """The time from which the model has seen nothing."""
-    etas: "EtasRates"
-    term_shares: tuple[float, ...]
-
-    @abstractmethod
-    def kernels(self, shocks: Shocks, days: float | None = None) -> list[Kernels]:
-        """The kernels of sorted earthquakes, shares included: for the rate at an instant, or for a period of ``days``.
-
-        An earthquake's kernels depend on nothing after it.
-        """
-
-    def new_memory(self) -> Any:
-        """What `remember` keeps of a stream of earthquakes."""
-        return None
-
-    def remember(self, memory: Any, event: Event) -> Any:
-        """Take the next earthquake of a stream, and return what the model needs to know of its surroundings."""
-        return None
-
-    @abstractmethod
-    def direct(self, event: Event, surroundings: Any) -> list[Kernels]:
-        """The `kernels` at an instant of one earthquake of a stream, with days counted from it."""
-
-    @abstractmethod
-    def triggering(self, shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats) -> tuple[Zones, Floats]:
-        """Where and how much some of these sorted earthquakes trigger in each of the `PERIOD_DAYS` from day zero.
-
-        The zones' fields and the counts are by period, chosen earthquake and zone, with all generations included.
-        ``covered_days`` is how long the catalog had run at each chosen earthquake.
-        """
+_EVENTS_FOR_BACKGROUND = 10
 
 
 class EtasRates(RateModel):
@@ -83,9 +42,6 @@ class EtasRates(RateModel):
         if days is None:
             return [_kernels(self.parameters, shocks, None)]
         return [_kernels(each, shocks, days).scaled(0.5) for each in (self.parameters, self.sequence_parameters)]
-
-    def direct(self, event: Event, surroundings: Any) -> list[Kernels]:
-        return self.kernels(Shocks.of([event], event.time))
 
     def triggering(self, shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats) -> tuple[Zones, Floats]:
         """Counts are made at the model's own cut-off and carried by Gutenberg-Richter, so none depends on ours."""
@@ -110,6 +66,34 @@ class EtasRates(RateModel):
     def family_size(self, days: float) -> float:
         """How many earthquakes a period holds for each of its background ones."""
         return sum(families(each, days).mean_size for each in (self.parameters, self.sequence_parameters)) / 2
+
+    def background_in(self, area: Area) -> Background | None:
+        """The part of the model's map that lies in an area, at the cut-off; None if there is none."""
+        if (model := self.model).background is None:
+            return None
+        scale = float(model.parameters.share_reaching(self.min_magnitude))
+        kernels = [
+            (*kernel[:3], scale * kernel[3]) for kernel in model.background.kernels if area.contains(*kernel[:2])
+        ]
+        if not (per_day := sum(kernel[3] for kernel in kernels)):
+            return None
+        return Background(box=model.background.box, per_day=per_day / (1 - UNIFORM_SHARE), kernels=tuple(kernels))
+
+    def background_before(self, earlier: Sequence[Event], time: float) -> Background:
+        """The model's own background at its cut-off or, for a general model, one learnt from the ten years before."""
+        if fitted := self.model.background:
+            scale = float(self.model.parameters.share_reaching(self.min_magnitude))
+            kernels = tuple((*kernel[:3], scale * kernel[3]) for kernel in fitted.kernels)
+            return Background(box=fitted.box, per_day=scale * fitted.per_day, kernels=kernels)
+        times = np.array([event.time for event in earlier])
+        if np.count_nonzero(times >= time - BACKGROUND_YEARS * YEAR) < _EVENTS_FOR_BACKGROUND:
+            raise InputError(
+                f"a general ETAS model learns its background from the {BACKGROUND_YEARS} years before "
+                f"{format_minute(time)}, and needs {_EVENTS_FOR_BACKGROUND} earthquakes there; start later"
+            )
+        since = max(covered_since(times), time - BACKGROUND_YEARS * YEAR)
+        covered_days = max((time - since - missing_seconds(times, since, time)) / DAY, 1)
+        return self.learn_background(Shocks.of(earlier, time), (since - time) / DAY, 0, covered_days)
 
     def learn_background(self, shocks: Shocks, since_day: float, until_day: float, covered_days: float) -> Background:
         """The background that goes with these parameters in a catalog that they were not fitted on."""

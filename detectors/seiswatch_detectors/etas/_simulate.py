@@ -8,11 +8,11 @@ import numpy as np
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.etas._background import Background
 from seiswatch_detectors.etas._parameters import EtasParameters
-from seiswatch_detectors.etas._shocks import Shocks
 from seiswatch_detectors.events import Event, Pick, Station, event_order
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM, Box, distances_km
+from seiswatch_detectors.rates.background import Background
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
 _DEPTH_RANGE_KM = (2.0, 18.0)

@@ -10,12 +10,12 @@ from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
 from seiswatch_detectors.contract import Adoption, Site
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.etas import EtasParameters, EtasRates, continue_catalog, likelihood, load_model, simulate
-from seiswatch_detectors.etas._background import Background
+from seiswatch_detectors.etas import EtasParameters, simulate
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Box
 from seiswatch_detectors.maps import MapRequest, forecast_map
 from seiswatch_detectors.pipeline import Pipeline
+from seiswatch_detectors.rates.likelihood import likelihood
 from seiswatch_detectors.statements import Forecast, Signal
 from seiswatch_detectors.times import DAY, parse_time
 
@@ -87,20 +87,6 @@ def test_the_map_agrees_with_the_table_and_places_aftershocks_better_than_past_c
     assert ours.sum() == pytest.approx(row["expected"], rel=0.3)
     counts = request.grid.count(request.targets(EVENTS))
     assert counts @ np.log(ours / ours.sum() * past_counts.sum() / past_counts) > 0
-
-
-@pytest.mark.parametrize("kind", ["etas", "adaptive"])
-def test_a_continuation_has_as_many_events_as_its_own_model_expects(kind):
-    update = {"parameters": PARAMETERS, "background": Background(box=BOX, per_day=1, kernels=())}
-    etas = load_model(None).model_copy(update=update)
-    mixed = AdaptiveModel.general().model_copy(update={"etas": etas, "etas_share": 0.3})
-    model, start = EtasRates(etas, 2.5) if kind == "etas" else AdaptiveRates(mixed, 2.5), SHOCK.time + 1
-    past = [event for event in EVENTS if event.time < start]
-    waits = likelihood(
-        model, past + continue_catalog(model, past, start, 200, np.random.default_rng(0)), start
-    ).expected
-    assert len(waits) > 200
-    assert (waits.mean(), waits.std()) == pytest.approx((1, 1), abs=0.15)
 
 
 def test_impossible_requests_are_refused():

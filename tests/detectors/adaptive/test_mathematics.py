@@ -11,13 +11,16 @@ from seiswatch_detectors.adaptive._examples import DescribedCatalog, instant_exa
 from seiswatch_detectors.adaptive._objective import log_likelihood
 from seiswatch_detectors.adaptive.rates import AdaptiveRates, weights_of
 from seiswatch_detectors.adaptive.surroundings import REMEMBERED_EVENTS, RecentEvents, describe_catalog
-from seiswatch_detectors.etas import EtasParameters, EtasRates, Kernels, Shocks, Zones, likelihood, load_model, simulate
-from seiswatch_detectors.etas._background import Background, area_km2
+from seiswatch_detectors.etas import EtasParameters, EtasRates, load_model, simulate
 from seiswatch_detectors.etas._map import _spread
-from seiswatch_detectors.etas.intensities import intensities
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Box, distances_km
 from seiswatch_detectors.maps import Grid
+from seiswatch_detectors.rates.background import Background, area_km2
+from seiswatch_detectors.rates.intensities import intensities
+from seiswatch_detectors.rates.kernels import Kernels, Zones
+from seiswatch_detectors.rates.likelihood import likelihood
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
 BOX = Box(south=34, north=36, west=179, east=-179)
@@ -37,12 +40,10 @@ def test_a_stream_is_described_exactly_as_a_catalog_is():
 
 def test_a_stream_gets_the_aftershocks_that_a_catalog_gets():
     rates, memory = AdaptiveRates(AdaptiveModel.general(), 2.5), RecentEvents()
-    surroundings = [rates.remember(memory, event) for event in EVENTS][-1]
-    streamed, whole = (
-        kernels.zones.share_within(5.0)[-1] @ kernels.amounts[-1]
-        for (kernels,) in (rates.direct(EVENTS[-1], surroundings), rates.kernels(SHOCKS))
-    )
-    assert streamed == pytest.approx(whole, rel=1e-3)
+    amounts, zones = rates.own_direct([memory.add(event, 2.5) for event in EVENTS][-1])
+    (whole,) = rates.kernels(SHOCKS)
+    streamed = Zones(*zones.T).share_within(5.0) @ amounts
+    assert streamed == pytest.approx(whole.zones.share_within(5.0)[-1] @ whole.amounts[-1], rel=1e-3)
 
 
 def test_the_counts_are_those_of_earlier_events_by_radius_and_window():
@@ -57,10 +58,10 @@ def test_the_counts_are_those_of_earlier_events_by_radius_and_window():
 
 def test_the_memory_is_bounded_and_a_flood_at_one_point_gives_finite_kernels():
     rates, shock = AdaptiveRates(AdaptiveModel.general()), Event("same", 0, 90, 0, None, 9.5)
-    recent = rates.new_memory()
-    rates.remember(recent, shock)
+    recent = RecentEvents()
+    recent.add(shock, 3)
     recent.days, recent.columns = np.repeat(recent.days, 20_000), np.repeat(recent.columns, 20_000, axis=1)
-    assert np.isfinite(rates.own_direct(rates.remember(recent, shock))[0]).all()
+    assert np.isfinite(rates.own_direct(recent.add(shock, 3))[0]).all()
     assert len(recent.days) == REMEMBERED_EVENTS + 1
 
 

@@ -9,10 +9,10 @@ import pytest
 from seiswatch.formats import read_events
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.etas import EtasParameters, simulate
-from seiswatch_detectors.etas._background import Background
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Box
 from seiswatch_detectors.pipeline import Pipeline
+from seiswatch_detectors.rates.background import Background
 from seiswatch_detectors.statements import Forecast, Outcome, Signal
 from seiswatch_detectors.times import DAY, HOUR, YEAR, parse_time
 from tests.support.data import real_catalog

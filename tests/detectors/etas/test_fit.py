@@ -9,11 +9,13 @@ import seiswatch.cli.fit_etas  # noqa: F401 - adds the command
 from seiswatch.cli.app import app
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.etas import EtasDetector, EtasModel, EtasParameters, EtasSettings, fit_etas, simulate
-from seiswatch_detectors.etas._background import Background
+from seiswatch_detectors.etas import EtasModel, EtasParameters, fit_etas, simulate
 from seiswatch_detectors.etas._parents import MIN_DISTANCE_KM, ParentTree
-from seiswatch_detectors.etas._shocks import Shocks
 from seiswatch_detectors.geometry import Box, distances_km
+from seiswatch_detectors.outlook.etas_detector import EtasDetector
+from seiswatch_detectors.outlook.settings import EtasSettings
+from seiswatch_detectors.rates.background import Background
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY, format_time
 
 BOX = Box(south=28, north=42, west=-125, east=-110)

@@ -3,10 +3,10 @@ import pytest
 
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas import EtasParameters, simulate
-from seiswatch_detectors.etas._background import Background
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Box
 from seiswatch_detectors.maps import MapRequest, forecast_map
+from seiswatch_detectors.rates.background import Background
 from seiswatch_detectors.times import DAY, parse_time
 
 START = parse_time("2020-01-01")

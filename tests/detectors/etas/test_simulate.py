@@ -4,12 +4,12 @@ from scipy.integrate import quad
 
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas import EtasParameters, add_picks, simulate
-from seiswatch_detectors.etas._background import Background
 from seiswatch_detectors.etas._decay import Decay
 from seiswatch_detectors.etas._families import Families
-from seiswatch_detectors.etas._shocks import Shocks
 from seiswatch_detectors.events import Event, Station
 from seiswatch_detectors.geometry import WORLD, Box, distances_km
+from seiswatch_detectors.rates.background import Background
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
 BOX = Box(south=30, north=40, west=-122, east=-112)

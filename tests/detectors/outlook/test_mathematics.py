@@ -4,13 +4,15 @@ from scipy.stats import nbinom
 
 from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
-from seiswatch_detectors.etas import EtasParameters, EtasRates, Shocks, Zones, load_model, simulate
-from seiswatch_detectors.etas.outlook import counts
-from seiswatch_detectors.etas.outlook.evidence import Survey
-from seiswatch_detectors.etas.outlook.history import HISTORY_EVENTS, History
-from seiswatch_detectors.etas.outlook.shares import zone_shares
+from seiswatch_detectors.etas import EtasParameters, EtasRates, load_model, simulate
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import WORLD, Box, Circle
+from seiswatch_detectors.outlook import counts
+from seiswatch_detectors.outlook.evidence import Survey
+from seiswatch_detectors.outlook.history import HISTORY_EVENTS, History
+from seiswatch_detectors.outlook.shares import zone_shares
+from seiswatch_detectors.rates.kernels import Zones
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
 EVERYWHERE = Circle(latitude=35, longitude=-117, radius_km=2000)

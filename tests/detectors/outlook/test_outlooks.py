@@ -17,7 +17,7 @@ from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas import EtasParameters, simulate
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Box, Circle
-from seiswatch_detectors.outlooks import OutlookRequest
+from seiswatch_detectors.outlook.requests import OutlookRequest
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.settings import validated
 from seiswatch_detectors.statements import Signal

@@ -20,7 +20,7 @@ from seiswatch.web.limits import read_json_object
 from seiswatch.web.paging import Moment, Paged
 from seiswatch.web.replies import Json
 from seiswatch.web.schemas import Incident, IncidentHistory, Page
-from seiswatch_detectors.etas.outlook.usgs import usgs_forecast
+from seiswatch_detectors.outlook.usgs import usgs_forecast
 from seiswatch_detectors.settings import Settings, validated
 
 router = APIRouter(prefix="/incidents", tags=["incidents"])

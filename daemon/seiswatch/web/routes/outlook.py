@@ -9,7 +9,7 @@ from seiswatch.engine.hosts import JobError
 from seiswatch.jobs.outlooks import BusyError
 from seiswatch.web.backend import Backend, Behind
 from seiswatch.web.replies import Json
-from seiswatch_detectors.outlooks import OutlookRequest
+from seiswatch_detectors.outlook.requests import OutlookRequest
 
 log = logging.getLogger(__name__)
 

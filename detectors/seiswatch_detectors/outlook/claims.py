@@ -4,13 +4,13 @@ import math
 from bisect import insort
 from dataclasses import dataclass
 
-from seiswatch_detectors.etas._rates import PERIOD_DAYS
-from seiswatch_detectors.etas.outlook.concerns import ALERT_QUESTION
-from seiswatch_detectors.etas.outlook.forecast import Outlook
-from seiswatch_detectors.etas.outlook.zone import is_within
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.odds import short_of_certain
+from seiswatch_detectors.outlook.concerns import ALERT_QUESTION
+from seiswatch_detectors.outlook.forecast import Outlook
+from seiswatch_detectors.outlook.zone import is_within
+from seiswatch_detectors.rates.model import PERIOD_DAYS
 from seiswatch_detectors.statements import Forecast, Outcome
 from seiswatch_detectors.times import DAY
 

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from seiswatch_detectors.etas.outlook.evidence import PERIODS, WEEK, Reference
-from seiswatch_detectors.etas.outlook.forecast import Outlook
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.outlook.evidence import PERIODS, WEEK, Reference
+from seiswatch_detectors.outlook.forecast import Outlook
 from seiswatch_detectors.times import DAY
 
 LONGEST_WAIT_SECONDS = 6 * DAY  # less than a week, so that an alert is renewed before it lapses

@@ -1,6 +1,8 @@
 """The settings of the detectors that forecast aftershocks."""
 
-from pydantic import Field
+from typing import Self
+
+from pydantic import Field, model_validator
 
 from seiswatch_detectors.mainshocks import INCOMPLETENESS_OFFSET
 from seiswatch_detectors.modelfiles import ModelSource
@@ -28,3 +30,19 @@ class AftershockSettings(Settings):
 
 class EtasSettings(AftershockSettings):
     """Live ETAS: the current rate, aftershock forecasts, and its answer to the foreshock question."""
+
+
+class AdaptiveSettings(AftershockSettings):
+    """The adaptive model: the current rate and aftershock forecasts, scored against ETAS's."""
+
+    trigger_magnitude: float | None = Field(default=None, ge=-3, le=7)
+    """Also learn from events down to this size, complete or not. Defaults to the model file's, or `min_magnitude`."""
+    refit_days: float | None = Field(default=None, ge=1)
+    """Refit on the stored history this often, and adopt the result if it does better on held-out events."""
+
+    @model_validator(mode="after")
+    def _triggers_are_no_larger_than_targets(self) -> Self:
+        trigger, cutoff = self.trigger_magnitude, self.min_magnitude
+        if trigger is not None and cutoff is not None and trigger > cutoff:
+            raise ValueError("trigger_magnitude must not be above min_magnitude")
+        return self

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from seiswatch_detectors.clusters import HORIZON_DAYS, LargerChance
-from seiswatch_detectors.etas._shocks import Shocks
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import Circle, distance_km
 from seiswatch_detectors.mainshocks import mainshock_magnitude
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.statements import Signal
 from seiswatch_detectors.times import DAY, YEAR
 

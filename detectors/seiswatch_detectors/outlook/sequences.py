@@ -6,18 +6,18 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from seiswatch_detectors.contract import Site
-from seiswatch_detectors.etas._rates import PERIOD_DAYS
-from seiswatch_detectors.etas.outlook.claims import OpenForecasts
-from seiswatch_detectors.etas.outlook.concerns import sequence_concern, severity
-from seiswatch_detectors.etas.outlook.evidence import Survey
-from seiswatch_detectors.etas.outlook.forecast import Outlook
-from seiswatch_detectors.etas.outlook.forecaster import Forecaster
-from seiswatch_detectors.etas.outlook.history import History
-from seiswatch_detectors.etas.outlook.table import describe, distribution
-from seiswatch_detectors.etas.outlook.watch import Watch
-from seiswatch_detectors.etas.outlook.zone import followed_zone, is_within
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.outlook.claims import OpenForecasts
+from seiswatch_detectors.outlook.concerns import sequence_concern, severity
+from seiswatch_detectors.outlook.evidence import Survey
+from seiswatch_detectors.outlook.forecast import Outlook
+from seiswatch_detectors.outlook.forecaster import Forecaster
+from seiswatch_detectors.outlook.history import History
+from seiswatch_detectors.outlook.table import describe, distribution
+from seiswatch_detectors.outlook.watch import Watch
+from seiswatch_detectors.outlook.zone import followed_zone, is_within
+from seiswatch_detectors.rates.model import PERIOD_DAYS
 from seiswatch_detectors.statements import Severity, Signal, Statement
 from seiswatch_detectors.times import DAY
 

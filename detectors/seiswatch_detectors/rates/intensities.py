@@ -9,10 +9,10 @@ from numba import njit
 from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats, Singles
-from seiswatch_detectors.etas._background import Background
-from seiswatch_detectors.etas._kernels import Kernels
-from seiswatch_detectors.etas._shocks import Shocks
 from seiswatch_detectors.progress import Progress, quiet
+from seiswatch_detectors.rates.background import Background
+from seiswatch_detectors.rates.kernels import Kernels
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.vectors import local_axes, positions_km
 
 _TARGETS_AT_ONCE = 64

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas.outlook.counts import COUNTS, quantiles
-from seiswatch_detectors.etas.outlook.forecast import RateDistribution
-from seiswatch_detectors.etas.outlook.table import DAYS, MAGNITUDES, period_name
-from seiswatch_detectors.etas.outlook.watch import LONGEST_WAIT_SECONDS
+from seiswatch_detectors.outlook.counts import COUNTS, quantiles
+from seiswatch_detectors.outlook.forecast import RateDistribution
+from seiswatch_detectors.outlook.table import DAYS, MAGNITUDES, period_name
+from seiswatch_detectors.outlook.watch import LONGEST_WAIT_SECONDS
 from seiswatch_detectors.times import DAY, parse_time
 
 _LABELS = ("1 Day", "1 Week", "1 Month", "1 Year")

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from seiswatch_detectors.borders import reach_km
-from seiswatch_detectors.etas.outlook.concerns import severity, site_concern
-from seiswatch_detectors.etas.outlook.forecaster import Forecaster
-from seiswatch_detectors.etas.outlook.history import History
-from seiswatch_detectors.etas.outlook.table import describe, rounded
-from seiswatch_detectors.etas.outlook.watch import LONGEST_WAIT_SECONDS, Watch
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import distance_km
+from seiswatch_detectors.outlook.concerns import severity, site_concern
+from seiswatch_detectors.outlook.forecaster import Forecaster
+from seiswatch_detectors.outlook.history import History
+from seiswatch_detectors.outlook.table import describe, rounded
+from seiswatch_detectors.outlook.watch import LONGEST_WAIT_SECONDS, Watch
 from seiswatch_detectors.sites import SiteSettings
 from seiswatch_detectors.statements import Severity, Signal, Statement
 from seiswatch_detectors.times import DAY

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field
 
 from seiswatch_detectors.clusters import HORIZON_DAYS, LINK_KM
-from seiswatch_detectors.etas._rates import PERIOD_DAYS
-from seiswatch_detectors.etas.outlook.forecaster import Forecaster
-from seiswatch_detectors.etas.outlook.history import History
-from seiswatch_detectors.etas.outlook.sequences import Active
-from seiswatch_detectors.etas.outlook.table import describe, distribution
-from seiswatch_detectors.etas.outlook.watch import Watch
-from seiswatch_detectors.etas.outlook.zone import is_within
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Circle, distance_km
 from seiswatch_detectors.mainshocks import describe_shock
+from seiswatch_detectors.outlook.forecaster import Forecaster
+from seiswatch_detectors.outlook.history import History
+from seiswatch_detectors.outlook.sequences import Active
+from seiswatch_detectors.outlook.table import describe, distribution
+from seiswatch_detectors.outlook.watch import Watch
+from seiswatch_detectors.outlook.zone import is_within
+from seiswatch_detectors.rates.model import PERIOD_DAYS
 from seiswatch_detectors.statements import Signal, Statement
 from seiswatch_detectors.times import DAY, parse_time
 

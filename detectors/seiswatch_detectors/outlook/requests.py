@@ -11,15 +11,15 @@ from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.ensemble import EnsembleDetector
 from seiswatch_detectors.errors import InputError
-from seiswatch_detectors.etas import AftershockSettings
-from seiswatch_detectors.etas.outlook.forecaster import Forecaster
-from seiswatch_detectors.etas.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, History, Past
-from seiswatch_detectors.etas.outlook.larger import can_be_a_clusters
-from seiswatch_detectors.etas.outlook.table import DAYS, MAGNITUDES, describe, distribution
-from seiswatch_detectors.etas.outlook.usgs import usgs_forecast
-from seiswatch_detectors.etas.outlook.zone import followed_zone, is_within
 from seiswatch_detectors.events import Event, event_order
 from seiswatch_detectors.geometry import WORLD, Circle, Latitude, Longitude, format_place
+from seiswatch_detectors.outlook.forecaster import Forecaster
+from seiswatch_detectors.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, History, Past
+from seiswatch_detectors.outlook.larger import can_be_a_clusters
+from seiswatch_detectors.outlook.settings import AftershockSettings
+from seiswatch_detectors.outlook.table import DAYS, MAGNITUDES, describe, distribution
+from seiswatch_detectors.outlook.usgs import usgs_forecast
+from seiswatch_detectors.outlook.zone import followed_zone, is_within
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.settings import Settings
 from seiswatch_detectors.sites import RADIUS_RANGE_KM, USUAL_RADIUS_KM

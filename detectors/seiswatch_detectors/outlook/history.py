@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas._shocks import Shocks
-from seiswatch_detectors.etas.outlook.larger import ClusterForecasts
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.outlook.larger import ClusterForecasts
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
 HISTORY_EVENTS = 16_384

@@ -3,7 +3,7 @@
 import numpy as np
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas._kernels import Zones
+from seiswatch_detectors.rates.kernels import Zones
 
 _RAYS = 12
 _FAN = (np.arange(_RAYS, dtype=np.float32) + 0.5) * 2 / _RAYS - 1

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.coverage import longest_credible_wait
-from seiswatch_detectors.etas._background import Background, area_km2
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM
+from seiswatch_detectors.rates.background import Background, area_km2
 from seiswatch_detectors.times import DAY
 from seiswatch_detectors.vectors import positions_km
 

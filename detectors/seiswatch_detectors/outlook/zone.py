@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from seiswatch_detectors.etas._parameters import EtasParameters
-from seiswatch_detectors.etas.outlook.history import Past
+from seiswatch_detectors.etas import EtasParameters
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle
 from seiswatch_detectors.mainshocks import rupture_length_km
+from seiswatch_detectors.outlook.history import Past
 from seiswatch_detectors.times import DAY
 from seiswatch_detectors.vectors import positions_km
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.clusters import HORIZON_DAYS
-from seiswatch_detectors.etas._rates import RateModel
-from seiswatch_detectors.etas.outlook import calibration, counts
-from seiswatch_detectors.etas.outlook.evidence import PERIODS, Evidence
-from seiswatch_detectors.etas.outlook.history import Past
-from seiswatch_detectors.etas.outlook.larger import ClusterForecast, leading_cluster
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.outlook import calibration, counts
+from seiswatch_detectors.outlook.evidence import PERIODS, Evidence
+from seiswatch_detectors.outlook.history import Past
+from seiswatch_detectors.outlook.larger import ClusterForecast, leading_cluster
+from seiswatch_detectors.rates.model import RateModel
 
 _Z, _WEIGHTS = calibration.normal_nodes(71)
 _MOSTLY = 0.5

@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas._rates import PERIOD_DAYS, EtasRates, RateModel
-from seiswatch_detectors.etas.outlook.history import HISTORY_DAYS, Past
-from seiswatch_detectors.etas.outlook.ordinary import covered_days, thinned_per_day
-from seiswatch_detectors.etas.outlook.shares import rough_shares, zone_shares
+from seiswatch_detectors.etas import EtasRates
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle, distances_km
 from seiswatch_detectors.mainshocks import RECOVERY_PER_DECADE, mainshock_magnitude
+from seiswatch_detectors.outlook.history import HISTORY_DAYS, Past
+from seiswatch_detectors.outlook.ordinary import covered_days, thinned_per_day
+from seiswatch_detectors.outlook.shares import rough_shares, zone_shares
+from seiswatch_detectors.rates.model import PERIOD_DAYS, RateModel
 from seiswatch_detectors.vectors import local_axes, positions_km
 
 PERIODS = np.array(list(PERIOD_DAYS.values()), float)

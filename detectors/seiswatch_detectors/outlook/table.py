@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from seiswatch_detectors.clusters import HORIZON_DAYS
-from seiswatch_detectors.etas._rates import PERIOD_DAYS
-from seiswatch_detectors.etas.outlook.counts import quantiles
-from seiswatch_detectors.etas.outlook.forecast import Outlook
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.mainshocks import describe_shock
+from seiswatch_detectors.outlook.counts import quantiles
+from seiswatch_detectors.outlook.forecast import Outlook
+from seiswatch_detectors.rates.model import PERIOD_DAYS
 from seiswatch_detectors.times import DAY, format_time
 
 MAGNITUDES = (3, 4, 5, 6, 7)

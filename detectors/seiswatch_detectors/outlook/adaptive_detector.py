@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from seiswatch_detectors.adaptive._fit import better_networks
-from seiswatch_detectors.adaptive._model import AdaptiveModel
-from seiswatch_detectors.adaptive._settings import AdaptiveSettings
+from seiswatch_detectors.adaptive import AdaptiveModel, better_networks
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.contract import Detector, Site
-from seiswatch_detectors.etas import LiveForecaster, LiveState
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.modelfiles import given_model
+from seiswatch_detectors.outlook.live import LiveForecaster, LiveState
+from seiswatch_detectors.outlook.settings import AdaptiveSettings
 from seiswatch_detectors.statements import Signal, Statement
 from seiswatch_detectors.times import DAY
 
@@ -42,6 +41,7 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
 
     def __init__(self, settings: AdaptiveSettings, site: Site) -> None:
         from seiswatch_detectors.adaptive.rates import AdaptiveRates
+        from seiswatch_detectors.adaptive.surroundings import RecentEvents
 
         super().__init__(settings, site)
         model = given_model(AdaptiveModel, settings.model) if settings.model else AdaptiveModel.general()
@@ -49,18 +49,11 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
         self.min_magnitude, self._per_day = rates.min_magnitude, rates.per_day
         self._adopted: dict[float, AdaptiveRates] = {}
         self.live = LiveForecaster(site, self.name, rates, settings, self._rates_at)
-        self.state = _State(self.live.new_state(), rates.new_memory(), np.zeros_like(self._per_day))
+        self.state = _State(self.live.new_state(), RecentEvents(), np.zeros_like(self._per_day))
 
     def warm_up(self) -> None:
-        rates = self._configured
-        rates.own_direct(
-            rates.remember(
-                rates.new_memory(),
-                Event(
-                    id="warm-up", time=0.0, latitude=0.0, longitude=0.0, depth_km=None, magnitude=rates.min_magnitude
-                ),
-            )
-        )
+        event = Event(id="warm-up", time=0.0, latitude=0.0, longitude=0.0, depth_km=None, magnitude=self.min_magnitude)
+        self._configured.own_direct(type(self.state.recent)().add(event, self.min_magnitude))
         self.live.warm_up()
 
     def accepts(self, event: Event) -> bool:
@@ -71,7 +64,7 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
 
     def observe(self, event: Event) -> Sequence[Statement]:
         state, rates = self.state, self._rates_at(event.time)
-        surroundings = rates.remember(state.recent, event)
+        surroundings = state.recent.add(event, self.min_magnitude)
         if in_region := self.site.holds(event.latitude, event.longitude):
             state.remaining = self._remaining(event.time) + rates.own_direct(surroundings)[0].sum(axis=0)
             state.time = event.time

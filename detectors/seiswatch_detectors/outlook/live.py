@@ -11,19 +11,18 @@ from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.borders import widened
 from seiswatch_detectors.clusters import LINK_KM
 from seiswatch_detectors.contract import Site
-from seiswatch_detectors.etas._decay import Decay, ExpectedAftershocks
-from seiswatch_detectors.etas._model import background_in
-from seiswatch_detectors.etas._ordinary import MIN_HISTORY_DAYS, LearntBackground, MappedBackground
-from seiswatch_detectors.etas._rates import RateModel
-from seiswatch_detectors.etas._settings import AftershockSettings
-from seiswatch_detectors.etas.outlook.claims import OpenForecasts
-from seiswatch_detectors.etas.outlook.clusters import Clusters, WatchedCluster
-from seiswatch_detectors.etas.outlook.forecaster import Forecaster
-from seiswatch_detectors.etas.outlook.history import History
-from seiswatch_detectors.etas.outlook.sequences import Active, Sequences, Standbys
-from seiswatch_detectors.etas.outlook.sites import Sites, SiteState
+from seiswatch_detectors.etas import Decay, ExpectedAftershocks
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM
+from seiswatch_detectors.outlook.backgrounds import MIN_HISTORY_DAYS, LearntBackground, MappedBackground
+from seiswatch_detectors.outlook.claims import OpenForecasts
+from seiswatch_detectors.outlook.clusters import Clusters, WatchedCluster
+from seiswatch_detectors.outlook.forecaster import Forecaster
+from seiswatch_detectors.outlook.history import History
+from seiswatch_detectors.outlook.sequences import Active, Sequences, Standbys
+from seiswatch_detectors.outlook.settings import AftershockSettings
+from seiswatch_detectors.outlook.sites import Sites, SiteState
+from seiswatch_detectors.rates.model import RateModel
 from seiswatch_detectors.statements import Signal, Statement
 from seiswatch_detectors.times import format_time
 from seiswatch_detectors.vectors import unit_vector
@@ -67,7 +66,7 @@ class LiveForecaster:
         self._site, self._name, self._model, self._parameters = site, name, model, model.etas.parameters
         self._decay = Decay(self._parameters)
         areas = site.area, widened(site.area, site.margin_km)
-        own, around = (background_in(model.etas.model, area, model.min_magnitude) for area in areas)
+        own, around = (model.etas.background_in(area) for area in areas)
         self._mapped = MappedBackground(around, own.per_day) if own and around else None
         self._apart_km = float(np.clip(3 * math.sqrt(self._parameters.d_km2), *_APART_RANGE_KM))
         self.forecaster = Forecaster(model, model_at or (lambda _: model), settings, self._mapped)

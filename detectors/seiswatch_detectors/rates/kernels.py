@@ -1,14 +1,13 @@
 """The form that every rate model takes: each earthquake adds kernels that decay in time and fall off with distance."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas._families import Families
-from seiswatch_detectors.etas._shocks import Shocks
+from seiswatch_detectors.rates.shocks import Shocks
 
 
 class Zones(NamedTuple):
@@ -49,6 +48,11 @@ class Zones(NamedTuple):
         )
 
 
+class Descendants(Protocol):
+    def draw_wandering_km2(self, count: int, rng: np.random.Generator) -> Floats:
+        """For ``count`` aftershocks, the variance that the generations between them and their source have added."""
+
+
 @dataclass(frozen=True, slots=True)
 class Kernels:
     """What a catalog's earthquakes trigger.
@@ -62,7 +66,7 @@ class Kernels:
     zones: Zones
     amounts: NDArray[Any]
     per_day: Floats
-    descendants: Families | None = None
+    descendants: Descendants | None = None
 
     def scaled(self, factor: float) -> "Kernels":
         return replace(self, amounts=factor * self.amounts)

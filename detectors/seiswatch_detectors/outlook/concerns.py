@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from seiswatch_detectors.etas._rates import PERIOD_DAYS
-from seiswatch_detectors.etas.outlook.forecast import Outlook
-from seiswatch_detectors.etas.outlook.table import period_name
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import distance_km, format_place
+from seiswatch_detectors.outlook.forecast import Outlook
+from seiswatch_detectors.outlook.table import period_name
+from seiswatch_detectors.rates.model import PERIOD_DAYS
 from seiswatch_detectors.sites import SiteSettings
 from seiswatch_detectors.statements import Concern, Severity
 from seiswatch_detectors.times import DAY, format_minute

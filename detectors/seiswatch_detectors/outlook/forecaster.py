@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 
-from seiswatch_detectors.etas._ordinary import MappedBackground
-from seiswatch_detectors.etas._rates import PERIOD_DAYS, RateModel
-from seiswatch_detectors.etas._settings import AftershockSettings
-from seiswatch_detectors.etas.outlook.calibration import bundled_file
-from seiswatch_detectors.etas.outlook.evidence import Reference, Survey
-from seiswatch_detectors.etas.outlook.forecast import Outlook
-from seiswatch_detectors.etas.outlook.history import History, Past
-from seiswatch_detectors.etas.outlook.zone import zone_radius_km
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.mainshocks import mainshock_magnitude
+from seiswatch_detectors.outlook.backgrounds import MappedBackground
+from seiswatch_detectors.outlook.calibration import bundled_file
+from seiswatch_detectors.outlook.evidence import Reference, Survey
+from seiswatch_detectors.outlook.forecast import Outlook
+from seiswatch_detectors.outlook.history import History, Past
+from seiswatch_detectors.outlook.settings import AftershockSettings
+from seiswatch_detectors.outlook.zone import zone_radius_km
+from seiswatch_detectors.rates.model import PERIOD_DAYS, RateModel
 from seiswatch_detectors.vectors import positions_km
 
 

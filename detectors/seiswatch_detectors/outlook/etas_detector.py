@@ -6,13 +6,11 @@ from typing import Any
 
 from seiswatch_detectors.clusters import LARGER_EVENT, LINK_KM
 from seiswatch_detectors.contract import Detector, Site
-from seiswatch_detectors.etas._decay import ExpectedAftershocks
-from seiswatch_detectors.etas._larger import LargerEvent
-from seiswatch_detectors.etas._live import LiveForecaster, LiveState
-from seiswatch_detectors.etas._model import load_model
-from seiswatch_detectors.etas._rates import DEFAULT_MIN_MAGNITUDE, EtasRates
-from seiswatch_detectors.etas._settings import EtasSettings
+from seiswatch_detectors.etas import EtasRates, ExpectedAftershocks, LargerEvent, load_model
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.outlook.live import LiveForecaster, LiveState
+from seiswatch_detectors.outlook.settings import EtasSettings
+from seiswatch_detectors.rates.model import DEFAULT_MIN_MAGNITUDE
 from seiswatch_detectors.statements import Claim, Forecast, Outcome, Signal, Statement
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.etas._shocks import Shocks
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM, Box, Latitude, Longitude
+from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.settings import Settings
 from seiswatch_detectors.vectors import positions_km
 

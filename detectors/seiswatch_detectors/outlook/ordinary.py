@@ -4,8 +4,8 @@ import numpy as np
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.coverage import longest_credible_wait
-from seiswatch_detectors.etas._ordinary import MIN_HISTORY_DAYS
-from seiswatch_detectors.etas.outlook.history import Past
+from seiswatch_detectors.outlook.backgrounds import MIN_HISTORY_DAYS
+from seiswatch_detectors.outlook.history import Past
 from seiswatch_detectors.times import DAY
 
 _LEAST_RADIUS_KM = 50.0

@@ -1,0 +1,1 @@
+"""What every rate model shares: the interface, its kernels and background, the likelihood, and maps."""
