@@ -20,7 +20,7 @@ from seiswatch.engine.monitor import Monitor, Output
 from seiswatch.engine.plan import Plan
 from seiswatch.formats.records import EventRecord
 from seiswatch.incidents.cases import LEAST_NOTABLE
-from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.incidents.plan import IncidentPlan, Position
 from seiswatch.incidents.review import enter, review
 from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.report import Report
@@ -111,22 +111,28 @@ class _Ledger:
 
     def take(self, time: float, outputs: Iterable[Output], event: Event | None) -> None:
         """Take all that was said at one time, and the earthquake of that time if there was one."""
-        has_news = event is not None and self._take_event(event)
+        news_at = [(event.latitude, event.longitude)] if event is not None and self._take_event(event) else []
+        is_everywhere = False
         for output in outputs:
             if type(output) is Transition:
                 self._store_named(output.episode.signal)
                 Announcer(
                     connection=self._connection, now=time, record_of=self._records.record_of, is_news=lambda _: True
                 ).announce(output)
-                has_news = True
+                concern = output.episode.concern
+                if concern.latitude is None or concern.longitude is None:
+                    is_everywhere = True
+                else:
+                    news_at.append((concern.latitude, concern.longitude))
             elif type(output) is Signal and "zone" in output.details:
                 self._store_named(output)
                 append_signals(self._connection, [output], time)
-                has_news |= bool(self._hosts(output.details["zone"]["latitude"], output.details["zone"]["longitude"]))
-        if has_news:
+                centre = output.details["zone"]["latitude"], output.details["zone"]["longitude"]
+                news_at += [centre] if self._hosts(*centre) else []
+        if news_at or is_everywhere:
             if event is not None:
                 self._store(event)
-            self._review(time)
+            self._review(time, None if is_everywhere else news_at)
 
     def pass_time(self, time: float) -> None:
         """While an incident is open, review it every few hours, as the daemon's clock would."""
@@ -144,11 +150,11 @@ class _Ledger:
     def _hosts(self, latitude: float, longitude: float) -> list[IncidentMessage]:
         return [each for each in self._open if each.zone.contains(latitude, longitude)]
 
-    def _review(self, time: float) -> None:
+    def _review(self, time: float, news_at: Sequence[Position] | None = None) -> None:
         connection, plan = self._connection, self._given.incident_plan
         for region in plan.regions:
             set_published_until(connection, region, time)
-        found = review(connection, plan, self._records.record_of, time)
+        found = review(connection, plan, self._records.record_of, time, news_at=news_at)
         for name, error in found.failures.items():
             log.error("the incident review has set aside %s", name, exc_info=error)
         if found.proposals:
@@ -156,7 +162,8 @@ class _Ledger:
             enter(connection, entries)
             latest = {each.id: each for each in (*self._open, *(entry.message for entry in entries))}
             self._open = [each for each in latest.values() if not each.has_ended]
-        self._review_at = time + _REVIEW_SECONDS if self._open else math.inf
+        later = time + _REVIEW_SECONDS
+        self._review_at = math.inf if not self._open else later if news_at is None else min(self._review_at, later)
 
     def _store_named(self, signal: Signal) -> None:
         if shock := signal.details.get("mainshock") or signal.details.get("largest_event"):

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from sqlite3 import Connection
 from typing import Any
 
+import orjson
+
 from seiswatch.alerting.episodes import (
     FELL_BELOW,
     PERIOD_OVER,
@@ -65,7 +67,9 @@ class Announcer:
         """Say an episode as it now stands. A slight difference from what subscribers were told is only entered."""
         entry = alert_by_cause(self.connection, episode.cause)
         sent = last_sent(self.connection, entry.body["id"]) if entry else None
-        self._state(episode, entry, episode.signal.time, quietly=sent is not None and _is_minor(sent, episode))
+        self._state(
+            episode, entry, episode.signal.time, quietly=sent is not None and _is_minor(orjson.loads(sent), episode)
+        )
 
     def page(self, episode: Episode) -> None:
         """Page an active alert, unless it has paged already."""

@@ -1,6 +1,7 @@
 """The facts of incidents: the catalog as it is now, with each earthquake followed by its identity."""
 
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from sqlite3 import Connection
 
 from seiswatch.engine.clock import FUTURE_SECONDS
@@ -31,9 +32,7 @@ class Catalog:
         event = self._named(earthquake.id, others) or self._replacement(earthquake, others)
         if event is None:
             return earthquake.model_copy(update={"deleted": True})
-        return self.earthquake(event).model_copy(
-            update={"first_id": earthquake.first_id, "told_in": earthquake.told_in}
-        )
+        return _earthquake(event, place_of(self._connection, event.id), earthquake.first_id, earthquake.told_in)
 
     def behind(self, alert: AlertMessage) -> Earthquake | None:
         """The largest earthquake behind an alert, if the catalog holds it."""
@@ -60,16 +59,7 @@ class Catalog:
         return is_backfilled(self._connection, event_id)
 
     def earthquake(self, event: Event) -> Earthquake:
-        return Earthquake(
-            id=event.id,
-            first_id=event.id,
-            time=event.time,
-            latitude=event.latitude,
-            longitude=event.longitude,
-            depth_km=event.depth_km,
-            magnitude=event.magnitude,
-            place=named_place(place_of(self._connection, event.id), event.latitude, event.longitude),
-        )
+        return _earthquake(event, place_of(self._connection, event.id), event.id, None)
 
     def _named(self, event_id: str, others: Collection[str]) -> Event | None:
         return next(filter(None, self._known_as(event_id, others)), None)
@@ -85,6 +75,22 @@ class Catalog:
         events = large_events(self._connection, -10.0, *period, WORLD, any_type=self._any_type)
         candidates = [each for each in events if each.id not in others and _replaces(each, old)]
         return min(candidates, key=lambda each: abs(each.time - old.time), default=None)
+
+
+@lru_cache(maxsize=4096)
+def _earthquake(event: Event, given_place: str, first_id: str, told_in: str | None) -> Earthquake:
+    """Each review meets the same ones."""
+    return Earthquake(
+        id=event.id,
+        first_id=first_id,
+        told_in=told_in,
+        time=event.time,
+        latitude=event.latitude,
+        longitude=event.longitude,
+        depth_km=event.depth_km,
+        magnitude=event.magnitude,
+        place=named_place(given_place, event.latitude, event.longitude),
+    )
 
 
 def _replaces(new: Event, old: Earthquake) -> bool:

@@ -37,7 +37,9 @@ def forecast_of(snapshot: Snapshot, case: Case) -> Forecast:
         return Absent("outside regions")
     if principal is None and not case.grounds and case.earthquakes:
         return Absent("withdrawn")
-    candidates = [each for each in snapshot.outlooks.of(case.regions) if _is_about(snapshot, case, each)]
+    outlooks = snapshot.outlooks
+    related = outlooks.about(case.regions, {each.id for each in case.live}) if principal else outlooks.of(case.regions)
+    candidates = [each for each in related if _is_about(snapshot, case, each)]
     best = max(candidates, key=lambda each: _rank(snapshot, case, each), default=None)
     if best and _is_current(snapshot, case, best):
         return best

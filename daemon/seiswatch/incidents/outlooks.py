@@ -1,6 +1,6 @@
 """The outlooks that the regions' rate models last issued."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from sqlite3 import Connection
@@ -21,11 +21,14 @@ class Standing:
 
     outlook: IssuedOutlook
     ended: bool
+    kind: str
+    """``sequence``, ``standby``, ``cluster`` or ``site``."""
+    mainshock_id: str | None
 
-    @property
-    def kind(self) -> str:
-        """``sequence``, ``standby``, ``cluster`` or ``site``."""
-        return self.outlook.subject.partition("-")[0]
+    @classmethod
+    def of(cls, outlook: IssuedOutlook, *, ended: bool) -> "Standing":
+        mainshock_id = outlook.mainshock.id if outlook.mainshock else None
+        return cls(outlook, ended, outlook.subject.partition("-")[0], mainshock_id)
 
 
 class Outlooks:
@@ -45,6 +48,10 @@ class Outlooks:
                 self._by_region[region] = self._read(region)
         return [each for region in regions for each in self._by_region[region]]
 
+    def about(self, regions: Sequence[str], event_ids: Collection[str]) -> list[Standing]:
+        """Those whose mainshock is one of these earthquakes."""
+        return [each for each in self.of(regions) if each.mainshock_id in event_ids]
+
     def is_abandoned(self, outlook: IssuedOutlook) -> bool:
         """Whether its region has gone past the end of its week without issuing another."""
         return published_until(self._connection, outlook.region) > outlook.until
@@ -57,7 +64,7 @@ class Outlooks:
         for alert in self._alerts:
             is_missing = (alert.region, alert.detector) == (region, model) and found.get(alert.subject) is None
             if is_missing and (outlook := alert.outlook) and outlook.time <= self._period[1]:
-                found[alert.subject] = Standing(outlook, ended=False)
+                found[alert.subject] = Standing.of(outlook, ended=False)
         return [each for each in found.values() if each]
 
 
@@ -67,4 +74,5 @@ def _decoded(region: str, subject: str, time: float, text: str, provisional: boo
     details = orjson.loads(text)
     if "zone" not in details:
         return None
-    return Standing(IssuedOutlook.from_signal(region, subject, time, details, provisional), bool(details.get("ended")))
+    outlook = IssuedOutlook.from_signal(region, subject, time, details, provisional)
+    return Standing.of(outlook, ended=bool(details.get("ended")))

@@ -1,7 +1,8 @@
 """What incidents need of the config."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from seiswatch.messages.alerts import AlertMessage
 from seiswatch.messages.fields import Earthquake
@@ -35,7 +36,7 @@ class WatchedRegion:
         return self.max_depth_km is not None and (earthquake.depth_km or 0.0) > self.max_depth_km
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class IncidentPlan:
     """``link`` is an incident's address less its id. An earthquake is news for ``live_seconds``."""
 
@@ -59,6 +60,16 @@ class IncidentPlan:
 
     def concerned(self, latitude: float, longitude: float, magnitude: float | None) -> list[str]:
         """The regions that an earthquake reaches. The one that should speak of it comes first."""
+        return list(self._concerned(latitude, longitude, magnitude))
+
+    @cached_property
+    def _concerned(self) -> Callable[[float, float, float | None], tuple[str, ...]]:
+        """Each review asks about the same earthquakes."""
         regions = [Neighbour(name, each.area, each.margin_km, (INCIDENT,)) for name, each in self.regions.items()]
-        holding, reached = concerned_regions(regions, INCIDENT, latitude, longitude, magnitude)
-        return sorted(holding, key=lambda name: self.regions[name].rate_model is None) + reached
+
+        @lru_cache(maxsize=4096)
+        def concerned(latitude: float, longitude: float, magnitude: float | None) -> tuple[str, ...]:
+            holding, reached = concerned_regions(regions, INCIDENT, latitude, longitude, magnitude)
+            return *sorted(holding, key=lambda name: self.regions[name].rate_model is None), *reached
+
+        return concerned

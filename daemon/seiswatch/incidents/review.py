@@ -15,7 +15,7 @@ from seiswatch.incidents.cases import Case
 from seiswatch.incidents.endings import End, end_of
 from seiswatch.incidents.forecast import Absent, forecast_of
 from seiswatch.incidents.grouping import gather_cases
-from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.incidents.plan import IncidentPlan, Position
 from seiswatch.incidents.snapshot import Snapshot, set_aside, take_snapshot
 from seiswatch.incidents.state import describe
 from seiswatch.messages.changes import Change, Notice, ended
@@ -25,11 +25,13 @@ from seiswatch.messages.news import with_news
 from seiswatch.messages.outlooks import WEEK_SECONDS
 from seiswatch.store.alerts import LedgerEntry, append_alert, last_sent, latest_message
 from seiswatch.store.facts import get_fact
+from seiswatch_detectors.geometry import distance_km
 from seiswatch_detectors.times import YEAR
 
 REVIEWED_UNTIL = "incidents/reviewed_until"
 """The stored time up to which every large earthquake has been looked at, so that no outage hides one."""
 
+_NEAR_RADII = 3.0
 _OF_ONE_MESSAGE = frozenset(
     {"revision", "status", "time", "issued", "heading", "change", "changes", "earthquakes", "largest_new"}
     | {"news", "summary", "urgent", "by"}
@@ -58,13 +60,19 @@ def review(
     record_of: RecordLookup,
     now: float,
     elsewhere: frozenset[str] = frozenset(),
+    news_at: Sequence[Position] | None = None,
 ) -> Review:
-    """This only reads. The incidents of the regions that are ``elsewhere`` are another replica's."""
+    """This only reads. The incidents of the regions that are ``elsewhere`` are another replica's.
+
+    With ``news_at``, open incidents that are far from all those places are left for a later review.
+    """
     snapshot = take_snapshot(connection, plan, record_of, now)
     since = min(max(get_fact(connection, REVIEWED_UNTIL, now), now - YEAR), now) - WEEK_SECONDS
     proposals = []
     for case in gather_cases(snapshot, since, elsewhere):
         region = case.latest.region if case.latest and case.is_open else case.regions[0]
+        if news_at is not None and case.is_open and not case.taken_over and not _is_near(case, news_at):
+            continue
         with set_aside(snapshot.failures, case.id):
             if region not in elsewhere and (entries := list(_entries(snapshot, case))):
                 proposals.append(entries)
@@ -81,6 +89,11 @@ def enter(connection: Connection, entries: Iterable[Entry]) -> bool:
     for entry in entries:
         append_alert(connection, LedgerEntry(entry.message.id, entry.paged, entry.message.to_json()))
     return True
+
+
+def _is_near(case: Case, places: Sequence[Position]) -> bool:
+    zone = case.zone
+    return any(distance_km(zone.latitude, zone.longitude, *each) <= _NEAR_RADII * zone.radius_km for each in places)
 
 
 def _entries(snapshot: Snapshot, case: Case) -> Iterator[Entry]:
@@ -102,8 +115,8 @@ def _entries(snapshot: Snapshot, case: Case) -> Iterator[Entry]:
 
 def _told(snapshot: Snapshot, latest: IncidentMessage) -> IncidentMessage:
     """The last message that went to subscribers, or the last one entered if none has."""
-    body = None if latest.backfilled else last_sent(snapshot.connection, latest.id)
-    return latest if body is None or body["revision"] == latest.revision else IncidentMessage.from_json(body)
+    text = None if latest.backfilled else last_sent(snapshot.connection, latest.id)
+    return latest if text is None else IncidentMessage.from_text(text)
 
 
 def _update(snapshot: Snapshot, latest: IncidentMessage, message: IncidentMessage, *, must_enter: bool) -> Entry | None:
@@ -116,7 +129,7 @@ def _update(snapshot: Snapshot, latest: IncidentMessage, message: IncidentMessag
     is_held = latest.held_until is not None and snapshot.now < latest.held_until
     if changes and not message.backfilled and (not is_held or any(change.urgent for change in changes)):
         return Entry(with_news(message, changes), paged=True)
-    is_same = all(getattr(latest, key) == value for key, value in message if key not in _OF_ONE_MESSAGE)
+    is_same = all(getattr(latest, key) == value for key, value in vars(message).items() if key not in _OF_ONE_MESSAGE)
     if is_same and not must_enter and latest.issued <= snapshot.now + CLOCK_ERROR_SECONDS:
         return None
     unsent = with_news(message, changes_between(latest, message) or [Notice(name="reissued")])

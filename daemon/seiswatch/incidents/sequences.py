@@ -14,6 +14,7 @@ _DOUBLET_SECONDS = 300.0
 _REDRAWN_UNITS, _REDRAWN_RADII = 0.05, 0.25
 # An earthquake that has been in a zone stays in its incident out to this many radii.
 _LEAVING_RADII = 1.5
+_ROUNDING = 0.1
 
 
 def follow(snapshot: Snapshot, latest: IncidentMessage) -> Case:
@@ -21,8 +22,7 @@ def follow(snapshot: Snapshot, latest: IncidentMessage) -> Case:
     earthquakes: list[Earthquake] = []
     for each in latest.notable:
         others = {other.id for other in (*earthquakes, *latest.notable) if other.first_id != each.first_id}
-        present = snapshot.catalog.present(each, others)
-        earthquakes.append(present)
+        earthquakes.append(snapshot.catalog.present(each, others))
     case = Case(id=latest.id, latest=latest, zone=latest.zone, regions=[], earthquakes=earthquakes)
     case.regions = _regions(snapshot, case, latest)
     before, principal = latest.earthquake, case.principal
@@ -46,9 +46,9 @@ def settle_zone(snapshot: Snapshot, case: Case, *, has_changed: bool) -> None:
     case.regions += [name for name in regions if name not in case.regions]
     own = [
         each
-        for each in snapshot.outlooks.of(case.regions)
+        for each in snapshot.outlooks.about(case.regions, {principal.id})
         if (shock := each.outlook.mainshock)
-        and (shock.id, shock.size) == (principal.id, principal.size)
+        and shock.size == principal.size
         and each.outlook.zone.contains(principal.latitude, principal.longitude)
     ]
     if own:
@@ -65,12 +65,14 @@ def adopt_mainshock(snapshot: Snapshot, case: Case) -> None:
     has_own_sequence = principal.magnitude >= snapshot.plan.regions[case.regions[0]].mainshock_magnitude
     for each in snapshot.outlooks.of(case.regions):
         outlook, shock = each.outlook, each.outlook.mainshock
+        if shock is None or shock.id == principal.id or shock.magnitude < principal.magnitude - _ROUNDING:
+            continue
         is_followed = (
             (each.kind == "sequence" or (each.kind == "standby" and not has_own_sequence))
             and not each.ended
             and outlook.until >= snapshot.now
         )
-        if not (is_followed and shock and outlook.zone.contains(principal.latitude, principal.longitude)):
+        if not (is_followed and outlook.zone.contains(principal.latitude, principal.longitude)):
             continue
         mainshock = snapshot.catalog.of_shock(shock)
         is_current = mainshock is not None and mainshock.size == shock.size and not case.holds(mainshock.id)

@@ -12,7 +12,7 @@ from seiswatch.incidents.plan import IncidentPlan
 from seiswatch.messages.alerts import AlertMessage
 from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.messages.outlooks import WEEK_SECONDS
-from seiswatch.store.alerts import active_alerts, open_incidents
+from seiswatch.store.alerts import standing_messages
 
 
 @dataclass(slots=True)
@@ -43,12 +43,12 @@ def set_aside(failures: dict[str, Exception], name: str) -> Iterator[None]:
 
 def take_snapshot(connection: Connection, plan: IncidentPlan, record_of: RecordLookup, now: float) -> Snapshot:
     incidents, alerts, failures = list[IncidentMessage](), list[AlertMessage](), dict[str, Exception]()
-    for entry in open_incidents(connection):
-        with set_aside(failures, entry.body["id"]):
-            incidents.append(IncidentMessage.from_json(entry.body))
-    for entry in active_alerts(connection):
-        with set_aside(failures, entry.body["id"]):
-            alerts.append(AlertMessage.from_json(entry.body))
+    for name, text in standing_messages(connection, "incident"):
+        with set_aside(failures, name):
+            incidents.append(IncidentMessage.from_text(text))
+    for name, text in standing_messages(connection, "alert"):
+        with set_aside(failures, name):
+            alerts.append(AlertMessage.from_text(text))
     since = min([now - WEEK_SECONDS, *(each.forecast_issued - 1 for each in incidents if each.forecast_issued)])
     return Snapshot(
         connection=connection,

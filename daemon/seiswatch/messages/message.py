@@ -1,8 +1,10 @@
 """What the messages of alerts and of incidents have in common, which is all that delivery needs."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, Self
 
+import orjson
 from pydantic import ConfigDict
 
 from seiswatch.messages.fields import Record, Status, Time
@@ -68,6 +70,11 @@ class Message(Record):
     def from_json(cls, body: Mapping[str, Any]) -> Self:
         return cls.model_validate(upgraded(body))
 
+    @classmethod
+    def from_text(cls, text: str) -> Self:
+        """The latest are remembered, since each review of the incidents reads the same ones."""
+        return _decoded(cls, text)
+
     def to_json(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_unset=True)
 
@@ -87,6 +94,11 @@ class Message(Record):
     def is_urgent(self) -> bool:
         """Whether an update must not wait behind the coalescing of routine ones."""
         return self.urgent or self.change == LARGER_EARTHQUAKE
+
+
+@lru_cache(maxsize=512)
+def _decoded(kind: type[Message], text: str) -> Any:
+    return kind.from_json(orjson.loads(text))
 
 
 def upgraded(body: Mapping[str, Any]) -> dict[str, Any]:

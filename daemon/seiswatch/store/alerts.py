@@ -59,11 +59,11 @@ def alert_by_cause(connection: Connection, cause: str) -> LedgerEntry | None:
     return row and _entry(row)
 
 
-def last_sent(connection: Connection, alert_id: str) -> dict[str, Any] | None:
-    """The alert's latest message that went to subscribers."""
+def last_sent(connection: Connection, alert_id: str) -> str | None:
+    """The alert's latest message that went to subscribers, as JSON."""
     query = "SELECT body FROM alerts WHERE id = ? AND paged ORDER BY seq DESC LIMIT 1"
     row = connection.execute(query, (alert_id,)).fetchone()
-    return row and orjson.loads(row[0])
+    return row and row[0]
 
 
 def alert_exists(connection: Connection, alert_id: str) -> bool:
@@ -100,6 +100,14 @@ def open_incidents(connection: Connection) -> list[LedgerEntry]:
     """The oldest first."""
     query = f"{_LATEST} WHERE ended IS NULL AND detector = ? ORDER BY started, episodes.id"
     return [_entry(row) for row in connection.execute(query, (INCIDENT,))]
+
+
+def standing_messages(connection: Connection, kind: Literal["alert", "incident"]) -> list[tuple[str, str]]:
+    """The id and the latest JSON of each open incident, the oldest first; or of each active alert, the newest first."""
+    test, order = ("=", "started, episodes.id") if kind == "incident" else ("!=", "episodes.seq DESC")
+    query = f"""SELECT episodes.id, body FROM episodes CROSS JOIN alerts USING (seq)
+                WHERE ended IS NULL AND detector {test} ? ORDER BY {order}"""
+    return connection.execute(query, (INCIDENT,)).fetchall()
 
 
 def ended_incidents_naming(connection: Connection, name: str, since: float) -> list[LedgerEntry]:

@@ -12,7 +12,6 @@ from seiswatch_detectors.adaptive._objective import log_likelihood
 from seiswatch_detectors.adaptive.rates import AdaptiveRates, weights_of
 from seiswatch_detectors.adaptive.surroundings import REMEMBERED_EVENTS, RecentEvents, describe_catalog
 from seiswatch_detectors.etas import EtasParameters, EtasRates, load_model, simulate
-from seiswatch_detectors.etas._map import _spread
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Box, distances_km
 from seiswatch_detectors.maps import Grid
@@ -20,6 +19,7 @@ from seiswatch_detectors.rates.background import Background, area_km2
 from seiswatch_detectors.rates.intensities import intensities
 from seiswatch_detectors.rates.kernels import Kernels, Zones
 from seiswatch_detectors.rates.likelihood import likelihood
+from seiswatch_detectors.rates.maps import _spread
 from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
