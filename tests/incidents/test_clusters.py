@@ -39,3 +39,12 @@ async def test_a_cluster_is_told_with_its_reasons_and_followed_to_an_all_clear(d
     assert not await rig.active()
     sent += [each for _ in range(8) for each in await rig.wait(2 * DAY)]
     assert [each["all_clear"] for each in sent if each["status"] != "updated"] == [True]
+
+
+async def test_a_fall_that_a_new_model_brings_is_not_blamed_on_the_catalog(duty):
+    rig = duty(regions=[{"name": "here", "detectors": {"foreshock": {}, "etas": {}}}])
+    for number, size in enumerate((4.1, 4.3, 4.2, 4.4, 4.4)):
+        await rig.quake(f"s{number}", size)
+    rig.reload(regions=region({}, {}, etas={}))
+    (fell,) = await rig.wait(1)
+    assert "That comes from late changes in the catalog or in the model, and is no calming." in fell["news"]

@@ -10,7 +10,7 @@ from seiswatch.messages.fields import Earthquake
 from seiswatch.messages.message import LARGER_EARTHQUAKE, MERGED
 from seiswatch_detectors.statements import Severity
 
-Cause = Literal["correction", "activity"]
+Cause = Literal["correction", "recomputation", "activity"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -226,7 +226,9 @@ def _cause(told: IncidentMessage, now: IncidentMessage, facts: Sequence[Change],
         is_corrected = any(isinstance(change, Deleted | Left) for change in facts) or min(steps, default=0) < 0
         is_redone = old is not None and new is not None and new.time <= old.time and new.forecast != old.forecast
         is_soon = old is None or new is None or new.time - old.time < DAY
-        return Because(name=name, cause="correction") if (is_corrected or is_redone) and is_soon else None
+        if is_corrected and is_soon:
+            return Because(name=name, cause="correction")
+        return Because(name=name, cause="recomputation") if is_redone else None
     if any(isinstance(change, LargerEarthquake | Aftershocks | Joined | Notice) for change in facts):
         return None
     if any(isinstance(change, NowLargest | Moved) for change in facts) or max(steps, default=0) > 0:

@@ -215,6 +215,8 @@ class _Teller:
         if change.cause == "correction":
             calming = "" if change.name == "rose" else ", and is no calming"
             return f"That comes from a correction to the catalog{calming}."
+        if change.cause == "recomputation":
+            return "That comes from late changes in the catalog or in the model, and is no calming."
         if change.largest is None and change.count:
             return f"That follows {counted(change.count, 'more earthquake')} in the zone."
         if change.largest is None:

@@ -11,10 +11,13 @@ const TWO_COLUMNS_FROM = 900;
 const GAP = 28;
 const CAPTIONS = {
   foreshock: "The foreshock model's chance that a larger earthquake joins each within 30 days of its last event.",
-  ensemble: "The ensemble's chance that a larger earthquake joins each in the next 30 days. It falls as quiet days pass.",
+  ensemble: "The ensemble's chance that a larger earthquake joins each in the next 30 days. It falls with quiet days.",
 };
 
 const size = (cluster) => `${counted(cluster.size, "event")} up to ${magnitude(cluster.largest_magnitude)}`;
+
+/** The base rate is for the days just after an earthquake. */
+const usually = (cluster) => `usually ${percent(cluster.base_rate)}${cluster.quiet_days >= 1 ? " at first" : ""}`;
 
 /** Event by event, on a scale shared by the rows. */
 function sparkline(signals, top) {
@@ -34,7 +37,7 @@ function list({ all, listed, selected }, histories, now) {
       choice("cluster", cluster.id, cluster === selected, `${all.indexOf(cluster) + 1} · ${place(cluster)}`),
       html("small", {}, `${size(cluster)}, last ${ago(cluster.last_time, now)}`),
     ],
-    [html("strong", {}, percent(cluster.probability)), html("small", {}, `usually ${percent(cluster.base_rate)}`)],
+    [html("strong", {}, percent(cluster.probability)), html("small", {}, usually(cluster))],
     percent(cluster.target_probability),
     sparkline(signalsOf(cluster), top),
   ]);

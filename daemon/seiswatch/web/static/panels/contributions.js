@@ -7,9 +7,9 @@ const TOPICS = {
   magnitudes: "Its magnitudes",
   pace: "Its pace",
   shape: "Its depth and extent",
-  recent_activity: "Recent activity nearby",
-  past_activity: "The area's past years",
-  local_record: "This region's record",
+  recent_activity: "Recent activity",
+  past_activity: "The area's past",
+  local_record: "Local record",
 };
 
 function bar(logOdds, reach) {
@@ -27,8 +27,6 @@ export function contributions({ value, details }) {
   const rows = terms.map(([name, logOdds]) =>
     html("li", {}, html("span", {}, TOPICS[name] ?? name), bar(logOdds, reach), `×${Math.exp(logOdds).toFixed(2)}`),
   );
-  return [
-    html("h4", {}, `At its last earthquake, from the usual ${percent(details.base_rate)} to ${percent(value)}: factors on the odds`),
-    html("ul.contributions", {}, rows),
-  ];
+  const change = `from the usual ${percent(details.base_rate)} to ${percent(value)}`;
+  return [html("h4", {}, `At its last earthquake, ${change}: factors on the odds`), html("ul.contributions", {}, rows)];
 }

@@ -32,7 +32,8 @@ export function course(cluster, number, { view, detail, width, now }) {
   if (!said.length) return [title, empty("Its signals have not been read yet.")];
   const start = view.courseDays ? Date.parse(cluster.last_time) - view.courseDays * DAY : -Infinity;
   // The ensemble's chance has gone on falling since its last signal.
-  const present = shown === "ensemble" && now > said.at(-1).time ? [{ ...said.at(-1), time: now, value: cluster.probability }] : [];
+  const hasFallen = shown === "ensemble" && now > said.at(-1).time;
+  const present = hasFallen ? [{ ...said.at(-1), time: now, value: cluster.probability }] : [];
   const models = Object.entries(history)
     .filter(([name, signals]) => signals.length && (view.everyModel || name === shown))
     .map(([name, signals]) => [name, since(name === shown ? [...signals, ...present] : signals, start)]);
