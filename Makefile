@@ -43,7 +43,7 @@ docs: .venv/installed-test
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks.speed $(ONLY)
 
-skill: .venv/installed-test
+skill: .venv/installed-bench
 	$(BIN)/python -m benchmarks.skill $(STUDY)
 
 clean:

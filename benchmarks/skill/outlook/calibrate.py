@@ -1,11 +1,16 @@
 """Refit the bundled calibration of outlooks, on the years before 2005.
 
 python -m benchmarks.skill.outlook.calibrate
+
+It needs `pip install '.[bench]'`.
 """
 
 from datetime import UTC, datetime
 
+import autograd.numpy as differentiable
 import numpy as np
+from autograd import grad
+from autograd.scipy.special import logsumexp
 
 from benchmarks.skill.outlook.cases import CUT, OTHER_CUTOFFS, PRESETS, cached, code_digest
 from benchmarks.skill.outlook.examples import examples
@@ -40,26 +45,16 @@ def _by_period(data, kind, chosen):
 
 
 def log_likelihood(network, rows):
-    """The mean log-likelihood of the counts, up to a constant, and its gradients."""
-    first, second, outputs = calibration.layers(network, rows["inputs"])
-    shift, spread, tail, tilt = calibration.correction_from(outputs)
-    by_node = shift[:, None] + np.outer(spread, _Z) + np.outer(tail, _TAIL)
+    """The mean log-likelihood of the counts, up to a constant."""
+    shift, spread, tail, tilt = calibration.correction_from(network, rows["inputs"], differentiable)
+    by_node = shift[:, None] + spread[:, None] * _Z + tail[:, None] * _TAIL
     logs = (rows["log_rates"] + tilt[:, None] * rows["units"])[..., None] + by_node[:, None]
-    counts, rates = rows["counts"][..., None], np.exp(logs)
-    terms = counts * (logs - np.log(np.maximum(counts, 1))) - (counts + SHAPE) * np.log(
-        (rates + SHAPE) / (counts + SHAPE)
+    counts = rows["counts"][..., None]
+    for_dispersion = (counts + SHAPE) * differentiable.log((differentiable.exp(logs) + SHAPE) / (counts + SHAPE))
+    by_magnitude = logsumexp(
+        counts * (logs - np.log(np.maximum(counts, 1))) - for_dispersion + np.log(_WEIGHTS), axis=-1
     )
-    peak = terms.max(axis=-1, keepdims=True)
-    joint = np.exp(terms - peak) * _WEIGHTS
-    total, weights = joint.sum(axis=-1, keepdims=True), rows["weights"] / rows["weights"].sum()
-    slopes = joint / total * (counts - (counts + SHAPE) * rates / (rates + SHAPE))
-    over_magnitudes, squashed = slopes.sum(axis=1), np.tanh(outputs / [calibration.LARGEST_SHIFT, 1, 1, 1])
-    by_tilt = calibration.LARGEST_TILT * (slopes.sum(axis=2) * rows["units"]).sum(axis=1)
-    by_output = np.column_stack([over_magnitudes.sum(axis=1), over_magnitudes @ _Z, over_magnitudes @ _TAIL, by_tilt])
-    by_output *= (1 - squashed**2) * weights[:, None]
-    hidden = network[0].shape[1]
-    by_hidden = by_output @ network[1][:hidden].T * (1 - second[:, :hidden] ** 2)
-    return float(weights @ (np.log(total) + peak).sum(axis=(1, 2))), [first.T @ by_hidden, second.T @ by_output]
+    return (by_magnitude.sum(axis=1) * rows["weights"]).sum() / rows["weights"].sum()
 
 
 def fit(data, kind, until):
@@ -70,7 +65,7 @@ def fit(data, kind, until):
     means, squares = [0.0, 0.0], [0.0, 0.0]
     for step in range(1, STEPS + 1):
         batch = rng.integers(len(rows["inputs"]), size=BATCH)
-        gradients = log_likelihood(network, {key: column[batch] for key, column in rows.items()})[1]
+        gradients = grad(log_likelihood)(network, {key: column[batch] for key, column in rows.items()})
         rate = LEARNING_RATE * (1 + np.cos(np.pi * step / STEPS)) / 2 * min(step / 50, 1)
         for layer, gradient in enumerate(gradients):
             gradient[:-1] -= DECAY * network[layer][:-1]

@@ -14,7 +14,6 @@ from operator import attrgetter
 
 import numpy as np
 
-from benchmarks.skill.outlook import calibrate
 from benchmarks.skill.outlook.cases import CUT, PRESETS
 from benchmarks.skill.outlook.reasenberg_jones import ReasenbergJones, completeness_for, regime_at
 from seiswatch_detectors.contract import Site
@@ -123,6 +122,8 @@ def report(title, rows, names, reliability=False):
 def main():
     since, until, calibrations = CUT, math.inf, {}
     if "--validate" in sys.argv:
+        from benchmarks.skill.outlook import calibrate
+
         since, until, data = calibrate.VALIDATION, CUT, calibrate.load()
         calibrations = calibrate.fit_both(data, since)
     pooled = defaultdict(list)

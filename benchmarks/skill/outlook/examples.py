@@ -83,6 +83,6 @@ def examples(study):
             "is_first": time == group and past.day[-1] == 0,
         }
         for name, each in evidence.items():
-            row |= {f"{name} inputs": each.inputs, f"{name} modelled": each.modelled}
+            row |= {f"{name} inputs": each.signs.by_period(), f"{name} modelled": each.modelled}
         rows.append(row)
     return {key: np.array([row[key] for row in rows]) for key in rows[0]}

@@ -56,7 +56,7 @@ def simulate(
     if parameters.branching_ratio >= 1:
         raise InputError(f"the model is supercritical (branching ratio {parameters.branching_ratio:.2f}) and explodes")
     if background:
-        generations = [draw_background(parameters, background, days, rng)]
+        generations = [_draw_background(parameters, background, days, rng)]
     else:
         generations = [_uniform(parameters, box, days, rng.poisson(background_per_day * days), rng)]
     parents = Shocks.join([Shocks.of(seeds, start), *generations])
@@ -107,18 +107,18 @@ def _trigger(
     day = origins.day + parameters.delay_days(rng.uniform(before[parent], by_end[parent]))
     reach = (1 - rng.random(count)) ** (-1 / parameters.rho) - 1
     distance_km = np.sqrt(parameters.spread_km2(origins.magnitude) * reach)
-    places = displace(origins, distance_km, rng.uniform(0, 2 * math.pi, count))
-    return Shocks(day, *places, draw_magnitudes(parameters, count, rng))
+    places = _displace(origins, distance_km, rng.uniform(0, 2 * math.pi, count))
+    return Shocks(day, *places, _draw_magnitudes(parameters, count, rng))
 
 
-def draw_magnitudes(parameters: EtasParameters, count: int, rng: np.random.Generator) -> Floats:
+def _draw_magnitudes(parameters: EtasParameters, count: int, rng: np.random.Generator) -> Floats:
     """Draw from the truncated Gutenberg-Richter law, in the model's steps."""
     below_max = -math.expm1(-parameters.beta * (parameters.max_magnitude - parameters.min_magnitude))
     excess = -np.log1p(-below_max * rng.random(count)) / parameters.beta
     return parameters.min_magnitude + parameters.bin_width * np.floor(excess / parameters.bin_width)
 
 
-def draw_background(
+def _draw_background(
     parameters: EtasParameters, background: Background, days: float, rng: np.random.Generator
 ) -> Shocks:
     kernels = background.columns.T
@@ -128,9 +128,9 @@ def draw_background(
         day=rng.uniform(0, days, count),
         latitude=latitude,
         longitude=longitude,
-        magnitude=draw_magnitudes(parameters, count, rng),
+        magnitude=_draw_magnitudes(parameters, count, rng),
     )
-    places = displace(centres, rng.rayleigh(width_km, count), rng.uniform(0, 2 * math.pi, count))
+    places = _displace(centres, rng.rayleigh(width_km, count), rng.uniform(0, 2 * math.pi, count))
     local = Shocks(centres.day, *places, centres.magnitude)
     scattered = rng.poisson(background.uniform_per_day * days)
     return Shocks.join([local, _uniform(parameters, background.box, days, scattered, rng)])
@@ -139,7 +139,7 @@ def draw_background(
 def _uniform(parameters: EtasParameters, box: Box, days: float, count: int, rng: np.random.Generator) -> Shocks:
     sines = rng.uniform(math.sin(math.radians(box.south)), math.sin(math.radians(box.north)), count)
     longitudes = (box.west + rng.uniform(0, box.width_degrees, count) + 180) % 360 - 180
-    magnitudes = draw_magnitudes(parameters, count, rng)
+    magnitudes = _draw_magnitudes(parameters, count, rng)
     return Shocks(
         day=rng.uniform(0, days, count),
         latitude=np.degrees(np.arcsin(sines)),
@@ -148,7 +148,7 @@ def _uniform(parameters: EtasParameters, box: Box, days: float, count: int, rng:
     )
 
 
-def displace(origins: Shocks, distance_km: Floats, bearing: Floats) -> tuple[Floats, Floats]:
+def _displace(origins: Shocks, distance_km: Floats, bearing: Floats) -> tuple[Floats, Floats]:
     """Move along great circles at these bearings, in radians from north."""
     arc, latitude = np.minimum(distance_km / EARTH_RADIUS_KM, math.pi), np.radians(origins.latitude)
     sine = np.clip(np.sin(latitude) * np.cos(arc) + np.cos(latitude) * np.sin(arc) * np.cos(bearing), -1, 1)

@@ -1,12 +1,12 @@
 """From a rate model's expectation to the distribution of the true rate.
 
 Real sequences stray far from any rate model, and further upwards than downwards. A small network, fitted on real
-outlooks, reads the signs in the `Evidence` and a map of past productivity, and gives four numbers for each period.
+outlooks, reads the `Signs` and a map of past productivity, and gives four numbers for each period.
 """
 
 from functools import cache
 from pathlib import Path
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import AwareDatetime
@@ -14,13 +14,12 @@ from pydantic import AwareDatetime
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM, Circle
 from seiswatch_detectors.modelfiles import ModelFile
+from seiswatch_detectors.outlook.signs import Signs
 from seiswatch_detectors.vectors import positions_km
 
 BUNDLED = Path(__file__).with_name("calibration.json")
-LARGEST_SHIFT = 3.0
-LARGEST_TILT = 0.5
-LEAST_SPREAD = 0.1
 
+_LARGEST_SHIFT, _LARGEST_TILT, _LEAST_SPREAD = 3.0, 0.5, 0.1
 _TILTED_MAGNITUDES = 1.5
 _MAP_SCALES_KM = np.array([[80.0], [200.0], [600.0]])
 _MAP_PRIOR_WEIGHT = 4.0
@@ -60,10 +59,11 @@ class Calibration:
         self._network, self._cells = network, positions_km(productivity[:, 0], productivity[:, 1])
         self._excesses, self._weights = productivity[:, 2].copy(), productivity[:, 3].copy()
 
-    def correction(self, inputs: Floats, circle: Circle) -> Correction:
+    def correction(self, signs: Signs, circle: Circle) -> Correction:
         centre = positions_km(circle.latitude, circle.longitude)
         regional = regional_productivity(self._cells @ centre, self._excesses, self._weights)
-        return correction_from(layers(self._network, np.hstack([inputs, np.tile(regional, (len(inputs), 1))]))[-1])
+        inputs = signs.by_period()
+        return correction_from(self._network, np.hstack([inputs, np.tile(regional, (len(inputs), 1))]))
 
 
 @cache
@@ -88,19 +88,15 @@ def regional_productivity(dots: Floats, excesses: Floats, weights: Floats) -> Fl
     return 2 * (kernels @ excesses[near]) / (kernels @ weights[near] + _MAP_PRIOR_WEIGHT)
 
 
-def layers(network: list[Floats], inputs: Floats) -> tuple[Floats, Floats, Floats]:
-    """What each layer reads, and the outputs. The last layer reads the inputs too."""
+def correction_from(network: list[Floats], inputs: Floats, arrays: Any = np) -> Correction:
+    """One hidden layer, and a last that reads the inputs too. ``arrays`` is NumPy, or one that follows gradients."""
     first = np.concatenate([inputs, np.ones_like(inputs[..., :1])], axis=-1)
-    second = np.concatenate([np.tanh(first @ network[0]), first], axis=-1)
-    return first, second, second @ network[1]
-
-
-def correction_from(outputs: Floats) -> Correction:
+    outputs = arrays.concatenate([arrays.tanh(first @ network[0]), first], axis=-1) @ network[1]
     return Correction(
-        shift=LARGEST_SHIFT * np.tanh(outputs[..., 0] / LARGEST_SHIFT),
-        spread=LEAST_SPREAD + 1 + np.tanh(outputs[..., 1]),
-        tail=1 + np.tanh(outputs[..., 2]),
-        tilt=LARGEST_TILT * np.tanh(outputs[..., 3]),
+        shift=_LARGEST_SHIFT * arrays.tanh(outputs[..., 0] / _LARGEST_SHIFT),
+        spread=_LEAST_SPREAD + 1 + arrays.tanh(outputs[..., 1]),
+        tail=1 + arrays.tanh(outputs[..., 2]),
+        tilt=_LARGEST_TILT * arrays.tanh(outputs[..., 3]),
     )
 
 

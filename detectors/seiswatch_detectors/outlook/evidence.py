@@ -18,6 +18,7 @@ from seiswatch_detectors.mainshocks import RECOVERY_PER_DECADE, mainshock_magnit
 from seiswatch_detectors.outlook.history import HISTORY_DAYS, Past
 from seiswatch_detectors.outlook.ordinary import covered_days, thinned_per_day
 from seiswatch_detectors.outlook.shares import rough_shares, zone_shares
+from seiswatch_detectors.outlook.signs import DistrictSigns, PeriodSigns, RecentSigns, SettingSigns, Signs, SourceSigns
 from seiswatch_detectors.rates.model import PERIOD_DAYS, RateModel
 from seiswatch_detectors.vectors import local_axes, positions_km
 
@@ -57,7 +58,7 @@ class Reference:
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    """``modelled`` is the rate model's count at the cut-off in each of the `PERIODS`; ``inputs`` has a row for each.
+    """``modelled`` is the rate model's count at the cut-off in each of the `PERIODS`.
 
     The reference rate is ``background_per_day + Σ amplitudes / (delays_days + days ahead)``. ``leading_magnitude`` is
     the mean magnitude of what triggers it.
@@ -67,7 +68,7 @@ class Evidence:
     """
 
     modelled: Floats
-    inputs: Floats
+    signs: Signs
     background_per_day: float
     ordinary_per_day: float | None
     amplitudes: Floats
@@ -114,16 +115,16 @@ class Survey:
         modelled = self._triggered(model) + max(model.term_shares[0], _LEAST_BACKGROUND_SHARE) * background
         modelled += _LEAST_COUNT * PERIODS
         reference = np.log1p(PERIODS[:, None] / self._delays_days) @ self._amplitudes + background
-        by_period = [
-            np.log(PERIODS / 14) / 2,
-            np.log(modelled / (reference + _LEAST_COUNT * PERIODS)).clip(-4, 4),
-            background / (reference + _LEAST_COUNT),
-        ]
+        period = PeriodSigns(
+            log_days=np.log(PERIODS / 14) / 2,
+            model_over_reference=np.log(modelled / (reference + _LEAST_COUNT * PERIODS)).clip(-4, 4),
+            background_share=background / (reference + _LEAST_COUNT),
+        )
         weights = self._weekly / self._weekly_total
         triggered_share = float(weights.sum())
         return Evidence(
             modelled=modelled,
-            inputs=np.column_stack([*by_period, np.tile(self._signs(weights), (len(PERIODS), 1))]),
+            signs=self._signs(period, weights),
             background_per_day=self._background or 0.0,
             ordinary_per_day=self._ordinary,
             amplitudes=self._amplitudes,
@@ -147,25 +148,27 @@ class Survey:
                 return min(earlier, self._background or earlier)
         return self._background
 
-    def _signs(self, weights: Floats) -> Floats:
-        """Each is about zero where there is nothing to say, and at most a few units."""
+    def _signs(self, period: PeriodSigns, weights: Floats) -> Signs:
         near, radius_km = self._near, self.circle.radius_km
         m5_per_day = (self._background or 0.0) * 10 ** (self._cutoff - 5)
-        return np.array(
-            [
-                weights @ (near.magnitude - 6),
-                weights @ np.log(self._delays_days) / 3,
-                weights @ np.log(near.depth_km.clip(5, 100) / 15),
-                weights @ self._shares,
-                weights @ weights,
-                *np.log((1 + self._observed) / (1 + self._expected)).clip(-3, 3),
-                *np.log1p(self._expected).clip(max=6) / 2,
-                *self._district_signs(weights),
-                math.log((self._days_known + 10) / HISTORY_DAYS) / 3,
-                np.clip(math.log(m5_per_day / radius_km**2) / 2 + 7.5, -3, 3) if m5_per_day else 0.0,
-                np.clip(math.log(radius_km / 50), -2, 3) / 2,
-            ]
+        sources = SourceSigns(
+            magnitude=float(weights @ (near.magnitude - 6)),
+            log_age=float(weights @ np.log(self._delays_days) / 3),
+            log_depth=float(weights @ np.log(near.depth_km.clip(5, 100) / 15)),
+            share_inside=float(weights @ self._shares),
+            dominance=float(weights @ weights),
         )
+        recent = RecentSigns(
+            observed_over_expected=np.log((1 + self._observed) / (1 + self._expected)).clip(-3, 3),
+            expected=np.log1p(self._expected).clip(max=6) / 2,
+        )
+        density = min(max(math.log(m5_per_day / radius_km**2) / 2 + 7.5, -3), 3) if m5_per_day else 0.0
+        setting = SettingSigns(
+            log_catalog_age=math.log((self._days_known + 10) / HISTORY_DAYS) / 3,
+            log_background_density=density,
+            log_radius=min(max(math.log(radius_km / 50), -2), 3) / 2,
+        )
+        return Signs(period, sources, recent, self._district_signs(weights), setting)
 
     def _recent_counts(self, incompleteness_offset: float) -> tuple[Floats, Floats]:
         """The earthquakes observed and expected, weighted by ``(window / (age + window))²`` for each window.
@@ -189,12 +192,7 @@ class Survey:
         integrals = (windows / span) ** 2 * logs + windows / span * ages / (ages + windows)
         return observed, integrals @ amplitudes + (self._background or 0.0) * windows[:, 0]
 
-    def _district_signs(self, weights: Floats) -> list[float]:
-        """What kind of place this is, judged by the earthquakes within 150 km of the circle.
-
-        The signs are how often the older ones were soon followed by a neighbour, against the reference; how many more
-        are a unit above the cut-off than a b-value of 1 gives; their depth; and how far the present ones outdo them.
-        """
+    def _district_signs(self, weights: Floats) -> DistrictSigns:
         district = self._near.take(self._counted & (self._distance_km <= self.circle.radius_km + _DISTRICT_KM))
         old = district.take(slice(district.day.searchsorted(-PERIODS[WEEK])))
         steps = np.diff(positions_km(old.latitude, old.longitude), axis=0)
@@ -202,12 +200,13 @@ class Survey:
         counts = self._reference.amplitude(old.magnitude) * math.log1p(_FOLLOWING_DAYS / self._reference.c_days)
         large = np.count_nonzero(district.magnitude >= self._cutoff + 1 - MAGNITUDE_TOLERANCE)
         largest = np.sort(old.magnitude)[-3:]
-        return [
-            math.log((3 + followed.sum()) / (3 - np.expm1(-counts).sum())),
-            3 * math.log((10 + large) / (10 + len(district.day) / 10)),
-            2 * float(np.log(old.depth_km.clip(5, 100) / 15).sum()) / (len(old.day) + 3),
-            float(weights @ (self._near.magnitude - largest.mean()).clip(-2, 2)) if len(largest) else 0.0,
-        ]
+        above_largest = float(weights @ (self._near.magnitude - largest.mean()).clip(-2, 2)) if len(largest) else 0.0
+        return DistrictSigns(
+            clustering=math.log((3 + followed.sum()) / (3 - np.expm1(-counts).sum())),
+            excess_of_large=3 * math.log((10 + large) / (10 + len(district.day) / 10)),
+            log_depth=2 * float(np.log(old.depth_km.clip(5, 100) / 15).sum()) / (len(old.day) + 3),
+            sources_over_largest=above_largest,
+        )
 
     def _sample_sources(self) -> tuple[NDArray[np.intp], Floats]:
         """The earthquakes that the rate model is asked about, and how many each stands for.

@@ -72,7 +72,7 @@ class Outlook:
         largest = float(inside.magnitude.max(initial=-math.inf))
         self._parameters = model.etas.sequence_parameters.after(largest)
         calibrated = calibrated or calibration.bundled("etas" if model.term_shares[0] > _MOSTLY else model.name)
-        shift, spread, tail, self._tilt = calibrated.correction(evidence.inputs, circle)
+        shift, spread, tail, self._tilt = calibrated.correction(evidence.signs, circle)
         self.at_cutoff = RateDistribution(evidence.modelled * np.exp(shift), spread, tail)
         self.rescaling: Rescaling | None = None
         if cluster := leading_cluster(clusters, circle, inside.shocks, time, model.min_magnitude):

@@ -28,10 +28,6 @@ class Zones(NamedTuple):
     def take(self, which: Any) -> "Zones":
         return Zones(*(field[which] for field in self))
 
-    def share_within(self, radius_km: float) -> Floats:
-        """The share of each zone that lies this near its centre, taking the zone as round."""
-        return 1 - (1 + (radius_km / self.width_km) ** 2 / self.rho) ** -self.rho
-
     def draw_gaussians(self, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
         """Draw a round Gaussian from each zone: its centre in km east and north, and its variance in km².
 
