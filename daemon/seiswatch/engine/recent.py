@@ -19,6 +19,8 @@ from seiswatch_detectors.times import HOUR
 
 # Going back over some number of events takes at most this share more of them again.
 _SLACK = 0.25
+# Revisions come in runs. Once getting back to them has cost as much as this many snapshots, one is taken just before them.
+_REDONE_PER_SNAPSHOT = 4
 _TIME = attrgetter("time")
 
 
@@ -43,7 +45,7 @@ class RecentHistory:
         self.events_taken = 0
         self._limits = limits
         self._snapshots = [Snapshot(start, 0, dump_state(monitor.state))]
-        self._work_seconds = self._snapshot_seconds = 0.0
+        self._work_seconds = self._redone_seconds = self._snapshot_seconds = 0.0
 
     @property
     def oldest_snapshot(self) -> Snapshot:
@@ -89,8 +91,12 @@ class RecentHistory:
             del self.events[kept:]
             self.monitor.state = load_state(snapshot.state)
             self.position, self._work_seconds = snapshot.time, 0.0
+            started = perf_counter()
             self.take(again)
             self.advance(just_before)
+            self._redone_seconds += perf_counter() - started
+            if self._redone_seconds >= _REDONE_PER_SNAPSHOT * self._snapshot_seconds:
+                self._snapshot()
         self.position = just_before if undone else min(self.position, just_before)
         return undone
 
@@ -123,5 +129,5 @@ class RecentHistory:
             for snapshot, later in zip(snapshots[1:], [*snapshots[2:], None], strict=True):
                 if later is None or later.events - self._snapshots[-1].events > _SLACK * (count - later.events):
                     self._snapshots.append(snapshot)
-        self._work_seconds, self._snapshot_seconds = 0.0, perf_counter() - started
+        self._work_seconds, self._redone_seconds, self._snapshot_seconds = 0.0, 0.0, perf_counter() - started
         return outputs
