@@ -26,9 +26,9 @@ SEQUENCES = {
 
 
 def incidents(preset, name, since, until):
-    """The events, and each incident's messages in the period. ETAS and the ensemble open none, so they are left out."""
+    """The events, and each incident's messages in the period. Detectors that open none are left out."""
     config = preset_config(preset)
-    unused = {"etas": None, "ensemble": None, "sequences": None, "dissimilarity": None}
+    unused = {"etas": None, "sequences": None, "dissimilarity": None}
     regions = [r.model_copy(update={"detectors": r.detectors.model_copy(update=unused)}) for r in config.regions]
     config = config.model_copy(update={"regions": regions})
     events = [event for event in read_events(catalog(name)) if since - WARM_UP <= event.time < until]

@@ -2,7 +2,7 @@
 
 python -m benchmarks.skill.ensemble [PART...]
 
-The whole takes about half an hour, and needs `pip install '.[bench]'`.
+The whole takes about twenty minutes, and needs `pip install '.[bench]'`.
 """
 
 import sys
@@ -10,7 +10,7 @@ from importlib import import_module
 
 from benchmarks.pages import markdown, write_block
 
-PARTS = ("validation", "elsewhere", "questions", "jma", "correction", "papers", "local_rate")
+PARTS = ("validation", "elsewhere", "questions", "jma", "correction", "papers", "local_rate", "zones")
 
 
 def main(parts):

@@ -19,7 +19,7 @@ from seiswatch_detectors.times import HOUR
 
 # Going back over some number of events takes at most this share more of them again.
 _SLACK = 0.25
-# Revisions come in runs. Once getting back to them has cost as much as this many snapshots, one is taken just before them.
+# Revisions come in runs. Once getting back to them has cost as much as this many snapshots, one is taken there.
 _REDONE_PER_SNAPSHOT = 4
 _TIME = attrgetter("time")
 
