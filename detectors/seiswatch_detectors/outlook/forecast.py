@@ -19,14 +19,16 @@ from seiswatch_detectors.rates.model import RateModel
 _Z, _WEIGHTS = calibration.normal_nodes(71)
 _MOSTLY = 0.5
 _FINEST_STEP = 0.01
-# Up to the greatest of these factors, the rate still falls with magnitude.
+# Within these factors, fading out over these units, the rate still falls with magnitude.
+_FADING_UNITS = (-1, 0, 1.5)
 _LOG_FACTORS = np.linspace(-math.log(20), math.log(5), 48)
 
 
 class Rescaling(NamedTuple):
     """By period, the ``factors`` on the rate above a cluster's largest magnitude that give the ensemble's chance.
 
-    They fade out over the unit of magnitude below. ``rate_model`` is the chance within 30 days that they replace.
+    They fade out on both sides, so that a swarm's near certainty of a slightly larger earthquake does not inflate the
+    chance of a damaging one. ``rate_model`` is the chance within 30 days that they replace.
     """
 
     cluster: ClusterForecast
@@ -116,7 +118,8 @@ class Outlook:
         bends = np.outer(self._tilt, calibration.tilted_units(least, self.evidence.leading_magnitude))
         shares = self._parameters.share_reaching(least) * np.exp(bends)
         if rescaling := self.rescaling:
-            shares *= rescaling.factors[:, None] ** np.clip(least - self.above(rescaling.cluster.magnitude) + 1, 0, 1)
+            weights = np.interp(least - self.above(rescaling.cluster.magnitude), _FADING_UNITS, [0, 1, 0])
+            shares *= rescaling.factors[:, None] ** weights
         return shares
 
     def _rates(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:

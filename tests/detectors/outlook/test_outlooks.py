@@ -256,3 +256,12 @@ def test_a_sequence_does_not_raise_the_ordinary_rate_that_it_is_compared_with():
         for age in (0, 25 * DAY)
     )
     assert later == pytest.approx(first, rel=0.1)
+
+
+def test_a_small_swarm_does_not_inflate_the_chance_of_a_damaging_earthquake():
+    swarm = [Event(f"s{n}", SHOCK.time + 600 * n, 35, -117, 8, 3.0 + n % 5 / 10) for n in range(30)]
+    rate_models, ours = (
+        ask(swarm, plan("adaptive", ensemble=ensemble), **HERE, radius_km=33) for ensemble in (False, True)
+    )
+    assert ours["larger"]["probability"]["week"] > rate_models["larger"]["probability"]["week"]
+    assert cell(ours) == cell(rate_models)
