@@ -303,3 +303,6 @@ async def test_a_sequence_beside_a_city_ends_with_an_all_clear_and_not_for_want_
     await rig.quake("main", 7.1, miyazaki)
     sent = [each for _ in range(60) for each in await rig.wait(5 * DAY)]
     assert (sent[-1]["change"], sent[-1]["severity"]) == ("quiet", "low")
+    routine = [each for each in await rig.said(sent=False) if each["change"] in ("renewed", "reissued")]
+    late = [each for each in routine if each["severity"] != "low" and each["probability"] < 3 * each["base_rate"]]
+    assert {each["change"] for each in late} == {"reissued"}

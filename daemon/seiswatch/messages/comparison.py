@@ -32,6 +32,7 @@ RENEWAL_SECONDS = 4 * DAY
 # A message dated this far ahead of the next one shows that the clock was wrong.
 CLOCK_ERROR_SECONDS = 3600.0
 
+_RENEWED_TIMES_ORDINARY = 4.0
 _RISE_FACTOR, _FALL_FACTOR = 1.5, 2.5
 _NOTABLE_PROBABILITY = 0.03
 _NEAR_CERTAINTY = 0.95
@@ -69,7 +70,14 @@ def changes_between(told: IncidentMessage | None, now: IncidentMessage) -> list[
     if len(now.nearby_regions) > len(told.nearby_regions):
         changes.append(Notice(name="spread"))
     is_renewed = now.probability is not None and now.until - told.until >= RENEWAL_SECONDS
-    return changes or ([Notice(name="renewed")] if is_renewed and now.severity != "low" else [])
+    return changes or ([Notice(name="renewed")] if is_renewed and _is_worth_renewing(now) else [])
+
+
+def _is_worth_renewing(now: IncidentMessage) -> bool:
+    """A great earthquake's forecast stays a little above the ordinary one for months, and is then no weekly news."""
+    row = now.outlook.week(5) if now.outlook else None
+    is_near_ordinary = row is not None and row.expected < _RENEWED_TIMES_ORDINARY * (row.ordinary_expected or 0.0)
+    return now.severity != "low" and not is_near_ordinary
 
 
 def _step(before: Earthquake, after: Earthquake) -> float:
