@@ -34,7 +34,7 @@ from seiswatch_detectors.dissimilarity import DissimilarityDetector, rate_profil
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.scoring import Score, Scorecard
 from seiswatch_detectors.statements import Claim, Signal
-from seiswatch_detectors.times import HOUR, parse_time
+from seiswatch_detectors.times import DAY, HOUR, parse_time
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +47,8 @@ INCIDENT_LINK = "report.html#"
 # An alert's record is worked out anew once the claims behind it have grown by this factor.
 _GROWTH = 1.2
 _EVENTS_PER_PROGRESS = 2000
-_REVIEW_SECONDS = 6 * HOUR
+# What time alone changes in an incident falls mostly in the week or so after its earthquakes.
+_FRESH_SECONDS, _FRESH_REVIEW_SECONDS, _REVIEW_SECONDS = 8 * DAY, 6 * HOUR, DAY
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,7 +136,7 @@ class _Ledger:
             self._review(time, None if is_everywhere else news_at)
 
     def pass_time(self, time: float) -> None:
-        """While an incident is open, review it every few hours, as the daemon's clock would."""
+        """While an incident is open, review it regularly, as the daemon's clock would."""
         while self._review_at < time:
             self._review(self._review_at)
 
@@ -162,7 +163,8 @@ class _Ledger:
             enter(connection, entries)
             latest = {each.id: each for each in (*self._open, *(entry.message for entry in entries))}
             self._open = [each for each in latest.values() if not each.has_ended]
-        later = time + _REVIEW_SECONDS
+        is_fresh = any(quake.time > time - _FRESH_SECONDS for each in self._open for quake in each.notable)
+        later = time + (_FRESH_REVIEW_SECONDS if is_fresh else _REVIEW_SECONDS)
         self._review_at = math.inf if not self._open else later if news_at is None else min(self._review_at, later)
 
     def _store_named(self, signal: Signal) -> None:
