@@ -78,10 +78,9 @@ def events_of(name):
     return read_events([catalog(name)])
 
 
-def described(piece, left_out=None):
-    """The piece's earthquakes, less any in the area ``left_out``; None if that leaves too few."""
+def events_in(piece):
     since, until = year(piece.since), year(piece.until)
-    events = [
+    return [
         event
         for event in events_of(piece.name)
         if since <= event.time < until
@@ -89,6 +88,11 @@ def described(piece, left_out=None):
         and event.within_depth(piece.max_depth_km)
         and piece.box.contains(event.latitude, event.longitude)
     ]
+
+
+def described(piece, left_out=None):
+    """The piece's earthquakes, less any in the area ``left_out``; None if that leaves too few."""
+    events = events_in(piece)
     kept = [event for event in events if not (left_out and left_out.contains(event.latitude, event.longitude))]
     return DescribedCatalog.of(Shocks.of(kept, 0), piece.min_magnitude) if len(kept) > len(events) / 2 else None
 

@@ -1,6 +1,6 @@
 """The catalogs that the bundled ensemble learns from: many regions, cut-offs and lengths of history, before 2005."""
 
-from benchmarks.skill.adaptive_general import NORTHERN_CALIFORNIA, Piece, events_of, year
+from benchmarks.skill.adaptive_general import NORTHERN_CALIFORNIA, Piece, events_in
 from benchmarks.skill.foreshock_catalogs import ITALY, NEW_ZEALAND
 from benchmarks.skill.outlook.cases import cached
 from seiswatch_detectors.ensemble._futures import follow_clusters
@@ -56,18 +56,6 @@ SHORT_HISTORIES = tuple(
     for first in range(piece.since, piece.until)
 )
 TRAINING = (*LIKE_PRESETS.values(), *OTHER_CUTOFFS, *SHORT_HISTORIES)
-
-
-def events_in(piece):
-    since, until = year(piece.since), year(piece.until)
-    return [
-        event
-        for event in events_of(piece.name)
-        if since <= event.time < until
-        and event.reaches(piece.trigger_magnitude)
-        and event.within_depth(piece.max_depth_km)
-        and piece.box.contains(event.latitude, event.longitude)
-    ]
 
 
 def futures_of(piece):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from benchmarks.skill.adaptive_general import UNTIL, Piece, year
-from benchmarks.skill.ensemble.catalogs import events_in, futures_of
+from benchmarks.skill.adaptive_general import UNTIL, Piece, events_in, year
+from benchmarks.skill.ensemble.catalogs import futures_of
 from benchmarks.skill.ensemble.scored import CUT_DAY, Scored
 from benchmarks.skill.results import worded
 from seiswatch_detectors.foreshock import TrainingCatalog, fit_foreshock

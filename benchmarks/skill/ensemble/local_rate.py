@@ -7,7 +7,7 @@ adaptive model's own chance knows only the rate, so what the ensemble gains over
 import numpy as np
 
 from benchmarks.skill import baselines
-from benchmarks.skill.ensemble.catalogs import events_in
+from benchmarks.skill.adaptive_general import events_in
 from benchmarks.skill.ensemble.scored import CUT_DAY, WHOLE_CATALOGS, Scored, from_the_cut
 from benchmarks.skill.results import mean_of_regions, worded
 from seiswatch_detectors.adaptive import AdaptiveModel

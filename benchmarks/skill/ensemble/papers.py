@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.skill.adaptive.papers import ALBORZ, latest, pattern_scores
-from benchmarks.skill.adaptive_general import year
-from benchmarks.skill.ensemble.catalogs import events_in
+from benchmarks.skill.adaptive_general import events_in, year
 from benchmarks.skill.ensemble.scored import CUT_DAY, WHOLE_CATALOGS, Scored, before_the_cut, from_the_cut
 from benchmarks.skill.ensemble.train import fold_of
 from benchmarks.skill.outlook.cases import cached
