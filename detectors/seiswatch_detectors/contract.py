@@ -55,6 +55,11 @@ class Site:
         )
 
 
+def adoption_at(site: Site, detector: str, time: float) -> Adoption | None:
+    """The detector's refitted model that speaks at this time, if it has one."""
+    return next((each for each in reversed(site.adoptions.get(detector, ())) if each.time < time), None)
+
+
 class Detector(ABC, Generic[SettingsT, StateT]):
     """Takes events in time order, and the clock when it asks for it; returns statements.
 

@@ -192,7 +192,9 @@ def _reasons(case: Case, outlook: IssuedOutlook) -> str:
     """Those of the outlook's own chance of a larger earthquake, or else of the alert that holds the incident open."""
     if outlook.larger and outlook.larger.reasons and outlook.larger_chance(case.principal) is not None:
         return outlook.larger.reasons
-    return next((alert.reasons for alert in case.grounds if alert.magnitude == (case.principal or alert).magnitude), "")
+    principal = case.principal
+    own = (alert for alert in case.grounds if principal is None or alert.magnitude == principal.magnitude)
+    return next((alert.reasons for alert in own), "")
 
 
 def _record(snapshot: Snapshot, region: str, model: str) -> TrackRecord:

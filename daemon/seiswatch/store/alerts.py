@@ -20,6 +20,8 @@ Kind = Literal["alert", "incident", "any"]
 IS_OF_KIND = {"alert": f"id NOT GLOB '{INCIDENT}-*'", "incident": f"id GLOB '{INCIDENT}-*'", "any": "1"}
 
 _LATEST = "SELECT cause, paged, body FROM episodes CROSS JOIN alerts USING (seq)"
+_OPEN_INCIDENTS = "WHERE ended IS NULL AND detector = ? ORDER BY started, episodes.id"
+_ACTIVE_ALERTS = "WHERE ended IS NULL AND detector != ? AND region = coalesce(?, region) ORDER BY episodes.seq DESC"
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,8 +74,7 @@ def alert_exists(connection: Connection, alert_id: str) -> bool:
 
 def active_alerts(connection: Connection, region: str | None = None) -> list[LedgerEntry]:
     """Newest first."""
-    query = f"{_LATEST} WHERE ended IS NULL AND detector != ? AND region = coalesce(?, region)"
-    return [_entry(row) for row in connection.execute(f"{query} ORDER BY episodes.seq DESC", (INCIDENT, region))]
+    return [_entry(row) for row in connection.execute(f"{_LATEST} {_ACTIVE_ALERTS}", (INCIDENT, region))]
 
 
 def count_active_alerts(connection: Connection) -> dict[tuple[str, str], int]:
@@ -98,16 +99,14 @@ def latest_message(connection: Connection, message_id: str) -> LedgerEntry | Non
 
 def open_incidents(connection: Connection) -> list[LedgerEntry]:
     """The oldest first."""
-    query = f"{_LATEST} WHERE ended IS NULL AND detector = ? ORDER BY started, episodes.id"
-    return [_entry(row) for row in connection.execute(query, (INCIDENT,))]
+    return [_entry(row) for row in connection.execute(f"{_LATEST} {_OPEN_INCIDENTS}", (INCIDENT,))]
 
 
 def standing_messages(connection: Connection, kind: Literal["alert", "incident"]) -> list[tuple[str, str]]:
-    """The id and the latest JSON of each open incident, the oldest first; or of each active alert, the newest first."""
-    test, order = ("=", "started, episodes.id") if kind == "incident" else ("!=", "episodes.seq DESC")
-    query = f"""SELECT episodes.id, body FROM episodes CROSS JOIN alerts USING (seq)
-                WHERE ended IS NULL AND detector {test} ? ORDER BY {order}"""
-    return connection.execute(query, (INCIDENT,)).fetchall()
+    """The `open_incidents` or the `active_alerts`, each as its id and its JSON, which is left unread."""
+    which, values = (_OPEN_INCIDENTS, [INCIDENT]) if kind == "incident" else (_ACTIVE_ALERTS, [INCIDENT, None])
+    query = f"SELECT episodes.id, body FROM episodes CROSS JOIN alerts USING (seq) {which}"
+    return connection.execute(query, values).fetchall()
 
 
 def ended_incidents_naming(connection: Connection, name: str, since: float) -> list[LedgerEntry]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from seiswatch_detectors.clusters import HORIZON_DAYS, LARGER_EVENT, Cluster, OpenQuestions
-from seiswatch_detectors.contract import Detector, Site
+from seiswatch_detectors.contract import Detector, Site, adoption_at
 from seiswatch_detectors.ensemble._settings import EnsembleSettings
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.foreshock import (
@@ -18,6 +18,8 @@ from seiswatch_detectors.foreshock import (
     ForeshockModel,
     ForeshockSettings,
     cluster_concern,
+    cluster_forecast,
+    describe_cluster,
     larger_event_threshold,
 )
 from seiswatch_detectors.geometry import Circle
@@ -228,14 +230,7 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
         return Signal(time, self.site.name, self.name, cluster.id, larger.probability, details, concern, absorbed)
 
     def _describe(self, reading: "Reading", larger: Chance, target: Chance, time: float) -> dict[str, Any]:
-        latitude, longitude = (cluster := reading.cluster).centre
-        return {
-            "size": cluster.size,
-            "largest_magnitude": cluster.largest_magnitude,
-            "largest_event_id": reading.largest.id,
-            "latitude": round(latitude, 4),
-            "longitude": round(longitude, 4),
-            "type": cluster.type,
+        return describe_cluster(reading.cluster, reading.largest) | {
             "quiet_days": round(_quiet_days(reading, time), 3),
             "base_rate": larger.base_rate,
             "target_magnitude": self.settings.target_magnitude,
@@ -245,31 +240,22 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
     def _ask(self, event: Event, reading: "Reading", chance: Chance, at_least: float) -> Forecast:
         """The foreshock model is a rival if it has the same cluster, as it has at the same cut-off."""
         cluster, theirs = reading.cluster, self.state.rivals.pop(chance.question, None)
-        return Forecast(
-            time=event.time,
-            region=self.site.name,
-            detector=self.name,
-            question=chance.question,
-            key=event.id,
-            until=self.state.questions.ask(cluster, event.id, chance.question, at_least),
-            probability=chance.probability,
-            base_rate=chance.base_rate,
-            alarm=chance.reaches(),
-            size=cluster.size,
-            rivals={"foreshock": theirs.probability}
+        rivals = (
+            {"foreshock": theirs.probability}
             if theirs and (theirs.key, theirs.size) == (event.id, cluster.size)
-            else {},
+            else {}
         )
+        until = self.state.questions.ask(cluster, event.id, chance.question, at_least)
+        return cluster_forecast(self, event, cluster.size, chance, until, rivals)
 
     def _correction_at(self, time: float) -> "Correction | None":
         from seiswatch_detectors.ensemble._correction import Correction
 
-        for adoption in reversed(self.site.adoptions.get(self.name, ())):
-            if adoption.time < time:
-                if adoption.time not in self._adopted:
-                    self._adopted[adoption.time] = Correction.from_document(adoption.model, "an adopted correction")
-                return self._adopted[adoption.time]
-        return None
+        if (adoption := adoption_at(self.site, self.name, time)) is None:
+            return None
+        if adoption.time not in self._adopted:
+            self._adopted[adoption.time] = Correction.from_document(adoption.model, "an adopted correction")
+        return self._adopted[adoption.time]
 
 
 def _quiet_days(reading: "Reading", time: float) -> float:

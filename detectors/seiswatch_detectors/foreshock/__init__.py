@@ -19,6 +19,8 @@ from seiswatch_detectors.foreshock._refit import HELD_OUT_SHARE as HELD_OUT_SHAR
 from seiswatch_detectors.foreshock._settings import DEFAULT_MIN_MAGNITUDE as DEFAULT_MIN_MAGNITUDE
 from seiswatch_detectors.foreshock._settings import ClusterAlerting as ClusterAlerting
 from seiswatch_detectors.foreshock._settings import ForeshockSettings
+from seiswatch_detectors.foreshock._statements import cluster_forecast as cluster_forecast
+from seiswatch_detectors.foreshock._statements import describe_cluster as describe_cluster
 from seiswatch_detectors.foreshock._validation import SizeTable, Validation, validate_foreshock
 
 __all__ = [

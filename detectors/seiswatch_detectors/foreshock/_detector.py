@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from seiswatch_detectors.clusters import HORIZON_DAYS, LARGER_EVENT, Cluster, OpenQuestions
-from seiswatch_detectors.contract import Detector, Site
+from seiswatch_detectors.contract import Detector, Site, adoption_at
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.foreshock._base_rates import BaseRates
 from seiswatch_detectors.foreshock._concern import Chance, cluster_concern, larger_event_threshold
@@ -17,6 +17,7 @@ from seiswatch_detectors.foreshock._model import ForeshockModel
 from seiswatch_detectors.foreshock._probabilities import target_share
 from seiswatch_detectors.foreshock._refit import better_model
 from seiswatch_detectors.foreshock._settings import DEFAULT_MIN_MAGNITUDE, ForeshockSettings
+from seiswatch_detectors.foreshock._statements import cluster_forecast, describe_cluster
 from seiswatch_detectors.mainshocks import describe_shock
 from seiswatch_detectors.modelfiles import given_model
 from seiswatch_detectors.statements import Forecast, Outcome, Signal, Statement
@@ -154,29 +155,12 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         return model.to_document() if model else None
 
     def _ask(self, event: Event, cluster: Cluster, at_least: float, chance: Chance, pairwise: float) -> Forecast:
-        return Forecast(
-            time=event.time,
-            region=self.site.name,
-            detector=self.name,
-            question=chance.question,
-            key=event.id,
-            until=self.state.questions.ask(cluster, event.id, chance.question, at_least),
-            probability=chance.probability,
-            base_rate=chance.base_rate,
-            alarm=chance.reaches(),
-            size=cluster.size,
-            rivals={"pairwise": pairwise},
-        )
+        until = self.state.questions.ask(cluster, event.id, chance.question, at_least)
+        return cluster_forecast(self, event, cluster.size, chance, until, {"pairwise": pairwise})
 
     def _describe(self, cluster: Cluster) -> dict[str, Any]:
-        (latitude, longitude), (probability, base_rate) = cluster.centre, self.state.latest[cluster.id]
-        return {
-            "size": cluster.size,
-            "largest_magnitude": cluster.largest_magnitude,
-            "largest_event_id": self.state.largest[cluster.id].id,
-            "latitude": round(latitude, 4),
-            "longitude": round(longitude, 4),
-            "type": cluster.type,
+        probability, base_rate = self.state.latest[cluster.id]
+        return describe_cluster(cluster, self.state.largest[cluster.id]) | {
             "base_rate": base_rate,
             "target_magnitude": self.settings.target_magnitude,
             "target_probability": probability * self._target_share(cluster.largest_magnitude),
@@ -189,14 +173,11 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         )
 
     def _model_at(self, time: float) -> tuple[Forecaster, BaseRates]:
-        for adoption in reversed(self.site.adoptions.get(self.name, ())):
-            if adoption.time < time:
-                if adoption.time not in self._models:
-                    self._models[adoption.time] = self._unpack(
-                        ForeshockModel.from_document(adoption.model, "an adopted model")
-                    )
-                return self._models[adoption.time]
-        return self._models[-math.inf]
+        if (adoption := adoption_at(self.site, self.name, time)) is None:
+            return self._models[-math.inf]
+        if adoption.time not in self._models:
+            self._models[adoption.time] = self._unpack(ForeshockModel.from_document(adoption.model, "an adopted model"))
+        return self._models[adoption.time]
 
     def _unpack(self, model: ForeshockModel) -> tuple[Forecaster, BaseRates]:
         return Forecaster(model), BaseRates(model, self.min_magnitude, self.settings)

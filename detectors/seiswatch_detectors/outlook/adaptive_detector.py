@@ -9,7 +9,7 @@ import numpy as np
 
 from seiswatch_detectors.adaptive import AdaptiveModel, better_networks
 from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.contract import Detector, Site
+from seiswatch_detectors.contract import Detector, Site, adoption_at
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.modelfiles import given_model
 from seiswatch_detectors.outlook.live import LiveForecaster, LiveState
@@ -102,10 +102,9 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
 
     def _rates_at(self, time: float) -> "AdaptiveRates":
         """An earthquake keeps the kernels of the networks that were in use when it happened."""
-        for adoption in reversed(self.site.adoptions.get(self.name, ())):
-            if adoption.time < time:
-                if adoption.time not in self._adopted:
-                    model = AdaptiveModel.from_document(adoption.model, "an adopted model")
-                    self._adopted = {adoption.time: self._configured.with_networks_of(model)}
-                return self._adopted[adoption.time]
-        return self._configured
+        if (adoption := adoption_at(self.site, self.name, time)) is None:
+            return self._configured
+        if adoption.time not in self._adopted:
+            model = AdaptiveModel.from_document(adoption.model, "an adopted model")
+            self._adopted = {adoption.time: self._configured.with_networks_of(model)}
+        return self._adopted[adoption.time]
