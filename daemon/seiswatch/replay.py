@@ -19,8 +19,8 @@ from seiswatch.alerting.episodes import Transition
 from seiswatch.engine.monitor import Monitor, Output
 from seiswatch.engine.plan import Plan
 from seiswatch.formats.records import EventRecord
-from seiswatch.incidents.cases import LEAST_NOTABLE
-from seiswatch.incidents.plan import IncidentPlan, Position
+from seiswatch.incidents.cases import LEAST_NOTABLE, zone_about
+from seiswatch.incidents.plan import IncidentPlan
 from seiswatch.incidents.review import enter, review
 from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.report import Report
@@ -30,11 +30,14 @@ from seiswatch.store.encoding import json_line
 from seiswatch.store.events import put_event
 from seiswatch.store.progress import set_published_until
 from seiswatch.store.signals import append_signals, signal_json
+from seiswatch_detectors.borders import reach_km
+from seiswatch_detectors.clusters import LINK_KM
 from seiswatch_detectors.dissimilarity import DissimilarityDetector, rate_profiles
-from seiswatch_detectors.events import Event
+from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
+from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.scoring import Score, Scorecard
 from seiswatch_detectors.statements import Claim, Signal
-from seiswatch_detectors.times import DAY, HOUR, parse_time
+from seiswatch_detectors.times import DAY, parse_time
 
 log = logging.getLogger(__name__)
 
@@ -47,8 +50,8 @@ INCIDENT_LINK = "report.html#"
 # An alert's record is worked out anew once the claims behind it have grown by this factor.
 _GROWTH = 1.2
 _EVENTS_PER_PROGRESS = 2000
-# What time alone changes in an incident falls mostly in the week or so after its earthquakes.
-_FRESH_SECONDS, _FRESH_REVIEW_SECONDS, _REVIEW_SECONDS = 8 * DAY, 6 * HOUR, DAY
+# A review follows each deadline by this long, as the daemon's does.
+_TICK_SECONDS = 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,13 +109,14 @@ class _Ledger:
         regions = given.incident_plan.regions.values()
         self._least_large = min(LEAST_NOTABLE, *(region.mainshock_magnitude for region in regions))
         self._least_mainshock = min(region.mainshock_magnitude for region in regions)
-        self._least_counted = min(region.cutoff for region in regions)
+        self.least_magnitude = min(LEAST_NOTABLE, *(region.cutoff for region in regions)) - MAGNITUDE_TOLERANCE
         self._open: list[IncidentMessage] = []
         self._review_at = math.inf
 
     def take(self, time: float, outputs: Iterable[Output], event: Event | None) -> None:
         """Take all that was said at one time, and the earthquake of that time if there was one."""
-        news_at = [(event.latitude, event.longitude)] if event is not None and self._take_event(event) else []
+        is_news = event is not None and event.magnitude >= self.least_magnitude and self._take_event(event)
+        news = [zone_about(event)] if event is not None and is_news else []
         is_everywhere = False
         for output in outputs:
             if type(output) is Transition:
@@ -120,29 +124,30 @@ class _Ledger:
                 Announcer(
                     connection=self._connection, now=time, record_of=self._records.record_of, is_news=lambda _: True
                 ).announce(output)
-                concern = output.episode.concern
+                concern, zone = output.episode.concern, output.episode.signal.details.get("zone")
                 if concern.latitude is None or concern.longitude is None:
                     is_everywhere = True
                 else:
-                    news_at.append((concern.latitude, concern.longitude))
+                    reach = {"latitude": concern.latitude, "longitude": concern.longitude}
+                    news.append(Circle(**zone or reach | {"radius_km": max(reach_km(concern.magnitude), LINK_KM)}))
             elif type(output) is Signal and "zone" in output.details:
                 self._store_named(output)
                 append_signals(self._connection, [output], time)
-                centre = output.details["zone"]["latitude"], output.details["zone"]["longitude"]
-                news_at += [centre] if self._hosts(*centre) else []
-        if news_at or is_everywhere:
+                circle = Circle(**output.details["zone"])
+                news += [circle] if self._hosts(circle.latitude, circle.longitude) else []
+        if news or is_everywhere:
             if event is not None:
                 self._store(event)
-            self._review(time, None if is_everywhere else news_at)
+            self._review(time, None if is_everywhere else news)
 
     def pass_time(self, time: float) -> None:
-        """While an incident is open, review it regularly, as the daemon's clock would."""
+        """While an incident is open, review it whenever time alone could change it."""
         while self._review_at < time:
             self._review(self._review_at)
 
     def _take_event(self, event: Event) -> bool:
         """Store the earthquake if an incident may name it. Returns whether it may be news."""
-        hosts = self._hosts(event.latitude, event.longitude) if event.reaches(self._least_counted) else []
+        hosts = self._hosts(event.latitude, event.longitude)
         if hosts or event.reaches(self._least_large):
             self._store(event)
         is_notable = any(event.reaches(min(each.magnitude or 0.0, self._least_large)) for each in hosts)
@@ -151,11 +156,11 @@ class _Ledger:
     def _hosts(self, latitude: float, longitude: float) -> list[IncidentMessage]:
         return [each for each in self._open if each.zone.contains(latitude, longitude)]
 
-    def _review(self, time: float, news_at: Sequence[Position] | None = None) -> None:
+    def _review(self, time: float, news: Sequence[Circle] | None = None) -> None:
         connection, plan = self._connection, self._given.incident_plan
         for region in plan.regions:
             set_published_until(connection, region, time)
-        found = review(connection, plan, self._records.record_of, time, news_at=news_at)
+        found = review(connection, plan, self._records.record_of, time, news=news)
         for name, error in found.failures.items():
             log.error("the incident review has set aside %s", name, exc_info=error)
         if found.proposals:
@@ -163,9 +168,10 @@ class _Ledger:
             enter(connection, entries)
             latest = {each.id: each for each in (*self._open, *(entry.message for entry in entries))}
             self._open = [each for each in latest.values() if not each.has_ended]
-        is_fresh = any(quake.time > time - _FRESH_SECONDS for each in self._open for quake in each.notable)
-        later = time + (_FRESH_REVIEW_SECONDS if is_fresh else _REVIEW_SECONDS)
-        self._review_at = math.inf if not self._open else later if news_at is None else min(self._review_at, later)
+        later = found.next_change + _TICK_SECONDS
+        if any(entries[0].message.status == "firing" for entries in found.proposals):
+            later = min(later, time + DAY)  # nothing has yet asked when a new incident could end
+        self._review_at = math.inf if not self._open else later if news is None else min(self._review_at, later)
 
     def _store_named(self, signal: Signal) -> None:
         if shock := signal.details.get("mainshock") or signal.details.get("largest_event"):
@@ -187,20 +193,26 @@ class _Ledger:
 
 
 def _moments(
-    monitors: Sequence[Monitor], events: Sequence[Event], progress: Progress
+    monitors: Sequence[Monitor], events: Sequence[Event], least_magnitude: float, progress: Progress
 ) -> Iterator[tuple[float, list[Output], Event | None]]:
-    """Each time at which something happened, with what was said, and with its earthquake if it had one."""
+    """Each time at which something happened, with what was said, and with its earthquake if it had one.
+
+    An earthquake under ``least_magnitude`` of which nothing was said is left out.
+    """
+    others = monitors[1:]
     for start in range(0, len(events), _EVENTS_PER_PROGRESS):
         part = events[start : start + _EVENTS_PER_PROGRESS]
         for event in part:
-            outputs = [output for monitor in monitors for output in monitor.observe(event)]
-            if len(monitors) > 1:
+            outputs = monitors[0].observe(event)
+            if others:
+                outputs += [output for monitor in others for output in monitor.observe(event)]
                 outputs.sort(key=attrgetter("time"))
             if outputs and outputs[0].time < event.time:
                 earlier = [output for output in outputs if output.time < event.time]
                 yield from ((time, [*group], None) for time, group in groupby(earlier, attrgetter("time")))
                 outputs = [output for output in outputs if output.time >= event.time]
-            yield event.time, outputs, event
+            if outputs or event.magnitude >= least_magnitude:
+                yield event.time, outputs, event
         progress(start + len(part), len(events))
 
 
@@ -211,7 +223,7 @@ def run_replay(given: ReplayInput, on_signal: Callable[[Signal], object], progre
     report.add_events(given.events)
     with closing(open_for_writing(":memory:")) as connection:
         ledger = _Ledger(connection, given, records)
-        for time, outputs, event in _moments(monitors, given.events, progress):
+        for time, outputs, event in _moments(monitors, given.events, ledger.least_magnitude, progress):
             ledger.pass_time(time)
             for output in outputs:
                 if isinstance(output, Signal):
@@ -222,6 +234,7 @@ def run_replay(given: ReplayInput, on_signal: Callable[[Signal], object], progre
                     records.add(output)
                     report.add_claim(output)
             ledger.take(time, outputs, event)
+        ledger.pass_time(given.events[-1].time)
         alerts = [body for _, _, body in list_alerts(connection)]
         incidents = [body for _, paged, body in list_alerts(connection, kind="incident") if paged]
     for alert in alerts:

@@ -15,6 +15,9 @@ from seiswatch_detectors.statements import Claim, Signal, Statement
 
 __all__ = ["Detector", "Site"]
 
+LATENESS = "lateness"
+"""The name under which the measured lateness of a region's feeds is adopted."""
+
 SettingsT = TypeVar("SettingsT", bound=Settings)
 StateT = TypeVar("StateT")
 
@@ -33,7 +36,8 @@ class Site:
 
     ``adoptions`` are by detector name, oldest first. Events up to ``margin_km`` outside the area count towards its
     sequences. ``neighbours`` are the config's other regions nearby. ``places`` are the config's ``sites`` here, by the
-    name of the detector that keeps their outlooks.
+    name of the detector that keeps their outlooks. They were last changed at ``places_since``. ``lateness_seconds`` is
+    how late the region's earthquakes usually arrive, until that has been measured.
     """
 
     name: str
@@ -43,6 +47,8 @@ class Site:
     margin_km: float = 0.0
     neighbours: Sequence[borders.Neighbour] = ()
     places: Mapping[str, Sequence[SiteSettings]] = field(default_factory=dict)
+    places_since: float = math.inf
+    lateness_seconds: float = 0.0
 
     def holds(self, latitude: float, longitude: float) -> bool:
         """Whether a point is the region's own. A point on a shared border belongs to one side."""
@@ -57,7 +63,14 @@ class Site:
 
 def adoption_at(site: Site, detector: str, time: float) -> Adoption | None:
     """The detector's refitted model that speaks at this time, if it has one."""
-    return next((each for each in reversed(site.adoptions.get(detector, ())) if each.time < time), None)
+    adoptions = site.adoptions.get(detector)
+    return next((each for each in reversed(adoptions) if each.time < time), None) if adoptions else None
+
+
+def lateness_at(site: Site, time: float) -> float:
+    """The median delay in seconds of the region's earthquakes, as it was known at this time."""
+    measured = adoption_at(site, LATENESS, time)
+    return site.lateness_seconds if measured is None else float(measured.model["seconds"])
 
 
 class Detector(ABC, Generic[SettingsT, StateT]):

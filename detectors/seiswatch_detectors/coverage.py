@@ -5,7 +5,9 @@ import numpy as np
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.times import DAY, YEAR
 
-_GAP_RANGE_SECONDS = (30 * DAY, 20 * YEAR)
+SHORTEST_GAP_SECONDS = 30 * DAY
+
+_LONGEST_CREDIBLE_SECONDS = 20 * YEAR
 _USUAL_QUANTILE = 0.8
 _TIMES_USUAL = 15  # a Poisson process waits this long once in 10^10 waits
 
@@ -19,10 +21,10 @@ def longest_credible_wait(times: Floats) -> float:
     waits = np.diff(times // DAY)
     waits = waits[waits > 0]
     if not len(waits):
-        return _GAP_RANGE_SECONDS[0]
+        return SHORTEST_GAP_SECONDS
     rank = int(_USUAL_QUANTILE * (len(waits) - 1))
     usual = float(np.partition(waits, rank)[rank]) * DAY
-    return min(max(_TIMES_USUAL * usual, _GAP_RANGE_SECONDS[0]), _GAP_RANGE_SECONDS[1])
+    return min(max(_TIMES_USUAL * usual, SHORTEST_GAP_SECONDS), _LONGEST_CREDIBLE_SECONDS)
 
 
 def gaps(times: Floats) -> Floats:

@@ -108,7 +108,8 @@ class Circle(Settings):
     """The distance along the Earth's surface."""
 
     def contains(self, latitude: float, longitude: float) -> bool:
-        return distance_km(self.latitude, self.longitude, latitude, longitude) <= self.radius_km
+        is_level = abs(latitude - self.latitude) * KM_PER_DEGREE <= self.radius_km + _EDGE_DEGREES
+        return is_level and distance_km(self.latitude, self.longitude, latitude, longitude) <= self.radius_km
 
     def bounds(self) -> Box:
         radius = self.radius_km / KM_PER_DEGREE

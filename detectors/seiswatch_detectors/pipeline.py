@@ -76,7 +76,7 @@ class Pipeline:
         """Advance to the event's time, then take it."""
         if event.time < self._reached:
             raise InputError(f"event {event.id} is before {format_time(self._reached)}; sort the events by time")
-        said = self.advance(event.time)
+        said = self.advance(event.time) if self._due <= event.time else []
         if takers := self._takers(event):
             for detector in takers:
                 said += self._relay(detector.name, detector.observe(event))

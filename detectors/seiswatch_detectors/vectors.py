@@ -32,3 +32,14 @@ def local_axes(latitude: ArrayLike, longitude: ArrayLike) -> Floats:
         [cos_north * cos_east, cos_north * sin_east, sin_north],
     ]
     return np.ascontiguousarray(np.array(rows).T.swapaxes(-1, -2))
+
+
+def position_km(latitude: float, longitude: float) -> Vector:
+    """`positions_km` for one point, without numpy."""
+    x, y, z = unit_vector(latitude, longitude)
+    return EARTH_RADIUS_KM * x, EARTH_RADIUS_KM * y, EARTH_RADIUS_KM * z
+
+
+def chord_km(arc_km: float) -> float:
+    """The straight distance between two places that are this far apart along the surface."""
+    return 2 * EARTH_RADIUS_KM * math.sin(arc_km / (2 * EARTH_RADIUS_KM))

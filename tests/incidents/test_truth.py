@@ -184,7 +184,7 @@ async def test_what_was_issued_is_kept_as_issued_and_marked_when_it_becomes_void
 
     async def as_issued():
         message = await rig.database.read(incident_at, opened["id"], parse_time(raised["issued"]))
-        return usgs_forecast(message.outlook.model_dump(mode="json"), message.outlook.time, "")
+        return usgs_forecast(message.outlook, message.outlook.time, "")
 
     document = await as_issued()
     rig.now += 60

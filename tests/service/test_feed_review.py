@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 from prometheus_client import CollectorRegistry
 
+from seiswatch.config.planning import make_plan
 from seiswatch.config.schema import Config
 from seiswatch.engine.clock import Clock
 from seiswatch.engine.engine import FIRST_START, HISTORY_UNTIL
@@ -14,9 +15,12 @@ from seiswatch.feeds.contract import Batch
 from seiswatch.feeds.health import FeedHealth
 from seiswatch.formats.records import EventRecord
 from seiswatch.service.feed_review import FeedReview
+from seiswatch.service.lateness import changed_lateness
+from seiswatch.store.adoptions import add_adoption
 from seiswatch.store.database import Database
 from seiswatch.store.facts import get_fact, set_fact
 from seiswatch.store.upsert import MergeRules
+from seiswatch_detectors.contract import LATENESS, Adoption
 from seiswatch_detectors.times import DAY, HOUR
 
 NOW = 1.7e9
@@ -168,3 +172,23 @@ async def test_history_fetched_while_the_clock_was_ahead_does_not_make_the_next_
     site.now = NOW
     await site.deliver(1, 7.1, 0)
     assert await site.database.read(get_fact, HISTORY_UNTIL) == NOW - HOUR
+
+
+async def test_a_regions_lateness_is_its_agencys_until_twenty_earthquakes_have_shown_otherwise(site):
+    site.configure(feeds=[{"name": "usgs", "type": "fdsn", "url": "USGS"}])
+    regions = make_plan(site.config).regions
+    assert regions[0].site.lateness_seconds == 1580
+
+    async def changed():
+        await site.review.review()
+        return await site.database.read(changed_lateness, regions, {"japan": 4.5}, site.review.arrivals)
+
+    await site.deliver(19, 5.0, 300)
+    await site.deliver(30, 4.0, 300)
+    await site.deliver(30, 4.8, 20 * DAY)
+    assert await changed() == {}
+    await site.deliver(1, 5.0, 300)
+    assert await changed() == {"japan": 300}
+    await site.database.write(add_adoption, "japan", LATENESS, Adoption(NOW, {"seconds": 300}))
+    await site.deliver(30, 5.0, 400)
+    assert await changed() == {}

@@ -5,6 +5,7 @@ adaptive model's own chance knows only the rate, so what the ensemble gains over
 """
 
 import numpy as np
+from seiswatch_detectors.outlook.evidence import Survey
 
 from benchmarks.skill import baselines
 from benchmarks.skill.adaptive_general import events_in
@@ -17,7 +18,6 @@ from seiswatch_detectors.ensemble._futures import follow_clusters
 from seiswatch_detectors.etas import EtasParameters, simulate
 from seiswatch_detectors.geometry import Box, Circle
 from seiswatch_detectors.mainshocks import INCOMPLETENESS_OFFSET
-from seiswatch_detectors.outlook.evidence import Survey
 from seiswatch_detectors.outlook.forecast import Outlook
 from seiswatch_detectors.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, past_of
 from seiswatch_detectors.rates.background import Background

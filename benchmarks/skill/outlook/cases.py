@@ -3,6 +3,7 @@
 import hashlib
 import pickle
 import tempfile
+from array import array
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,14 +13,15 @@ import numpy as np
 from benchmarks.data import catalog
 from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
+from seiswatch_detectors.contract import Site
 from seiswatch_detectors.coverage import gaps
 from seiswatch_detectors.etas import load_model
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.geometry import WORLD, Box, distance_km, distances_km
-from seiswatch_detectors.mainshocks import INCOMPLETENESS_OFFSET
-from seiswatch_detectors.outlook.evidence import Survey
-from seiswatch_detectors.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, past_of
-from seiswatch_detectors.outlook.zone import followed_zone, zone_radius_km
+from seiswatch_detectors.outlook.forecaster import Forecaster
+from seiswatch_detectors.outlook.history import HISTORY_EVENTS, History
+from seiswatch_detectors.outlook.settings import AftershockSettings
+from seiswatch_detectors.outlook.zone import zone_radius_km
 from seiswatch_detectors.times import DAY, parse_time
 
 CUT = parse_time("2005-01-01")
@@ -47,8 +49,13 @@ def _columns(name):
     from seiswatch.formats import read_events
 
     events = read_events([catalog(name)])
-    rows = [(e.time, e.latitude, e.longitude, e.magnitude, e.depth_km) for e in events if e.reaches(2.3)]
+    rows = [(e.time, e.latitude, e.longitude, e.magnitude, e.depth_km) for e in events if e.reaches(1.5)]
     return np.array(rows, float)
+
+
+def history_of(table):
+    """From rows of a time, a latitude, a longitude, a magnitude and a depth."""
+    return History(array("d", table[:, 0].tobytes()), array("f", table[:, 1:].astype(np.float32).tobytes()))
 
 
 @dataclass(frozen=True)
@@ -117,16 +124,13 @@ class Study:
     def radius_km(self, mainshock):
         return zone_radius_km(self.models["etas"].sequence_parameters, mainshock.magnitude)
 
-    def past(self, time, known_since=-np.inf):
-        end = self.times.searchsorted(time, "right")
-        first = max(self.times.searchsorted(max(time - HISTORY_DAYS * DAY, known_since)), end - HISTORY_EVENTS)
-        return past_of(self.times[first:end], self.table[first:end, 1:], time)
+    def forecaster(self, kind="adaptive", calibration=None, lateness_seconds=0.0):
+        site = Site(self.name, lateness_seconds=lateness_seconds)
+        return Forecaster(site, self.models[kind], AftershockSettings(), calibration=calibration)
 
-    def zone(self, mainshock, past, time):
-        return followed_zone(mainshock, self.radius_km(mainshock), past, time)
-
-    def survey(self, past, circle):
-        return Survey(self.models["etas"], past, circle, INCOMPLETENESS_OFFSET, None)
+    def history(self, time, known_since=-np.inf):
+        first, end = self.times.searchsorted(known_since), self.times.searchsorted(time, "right")
+        return history_of(self.table[max(first, end - HISTORY_EVENTS) : end])
 
     def within(self, circle, after, until):
         """The times and magnitudes of a circle's earthquakes in ``(after, until]``."""
@@ -144,6 +148,7 @@ class Study:
 
 _SOUTH = Box(south=32, north=37, west=-122, east=-114)
 _NORTH = Box(south=37, north=42, west=-125, east=-118)
+_BAY_AND_SIERRA = Box(south=35.5, north=40, west=-123.5, east=-118)
 _JAPAN = Box(south=27, north=46, west=128, east=148)
 _ITALY = Box(south=36.5, north=47, west=6.5, east=18.6)
 _NEW_ZEALAND = Box(south=-47.5, north=-36, west=165.5, east=179.5)
@@ -166,4 +171,13 @@ OTHER_CUTOFFS = (
     Study("inland Japan", "jma_inland_1990_2016", 3.0, "1991-01-01"),
     Study("Italy, M4", "italy_horus_1960_2019", 4.0, "1962-01-01", _ITALY, max_depth_km=40),
     Study("New Zealand, M4", "nz_nshm_1940_2020", 4.0, "1965-01-01", _NEW_ZEALAND, max_depth_km=40),
+    Study("Japan, M4", "jma_m4_1960_2015", 4.0, "1980-01-01", _JAPAN),
+    Study("inland Japan, M2.5", "jma_inland_1990_2016", 2.5, "1996-01-01"),
+    Study("northern California, M1.5", "ncss_1987_1996", 1.5, "1988-01-01", _BAY_AND_SIERRA),
 )
+LATER_JAPAN = Study("Japan from 2021, M3", "jma_m15_2021_2025", 3.0, "2021-09-01", _JAPAN)
+UNSEEN = (
+    Study("Chile", "chile_central_usgs_2000_2025", 4.0, "2002-01-01"),
+    Study("China", "china_mw_1900_2016", 4.0, "1972-01-01"),
+)
+"""Countries whose catalogs nothing was fitted on."""

@@ -8,28 +8,27 @@ With --validate it scores 1997 to 2004 instead, with a calibration that is fitte
 import math
 import sys
 from bisect import bisect_right
-from collections import defaultdict
-from itertools import pairwise
+from concurrent.futures import ProcessPoolExecutor
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.skill.outlook.cases import CUT, PRESETS
+from benchmarks.skill.outlook.cases import CUT, LATER_JAPAN, PRESETS, UNSEEN
 from benchmarks.skill.outlook.reasenberg_jones import ReasenbergJones, completeness_for, regime_at
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.outlook.counts import quantiles
-from seiswatch_detectors.outlook.forecast import Outlook
 from seiswatch_detectors.outlook.larger import ClusterForecasts
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.statements import Signal
-from seiswatch_detectors.times import DAY, YEAR
+from seiswatch_detectors.times import DAY, YEAR, parse_time
 
 BASELINE = "Reasenberg-Jones"
+QUESTIONS = ("counted size", "M5+", "within a unit", "larger")
 RANGE = np.array([0.025, 0.975])
 
 _AGES_DAYS = (0, 0.5 / 24, 2 / 24, 6 / 24, 18 / 24, 2, 4, 7)
-_BANDS = (0, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 1.001)
 
 
 def ensemble_signals(study, since, until):
@@ -49,34 +48,55 @@ def clusters_at(signals, time):
     return clusters
 
 
-def _summary(at_most, larger):
-    return 1 - at_most[0], *quantiles(at_most, RANGE), larger
+class Said(NamedTuple):
+    """The chance of each of the `QUESTIONS`, and the 95% range of the first one's count."""
+
+    chances: tuple[float, ...]
+    low: int
+    high: int
 
 
-def forecasts(study, since, until, calibrations):
-    """A row for each forecast of the next week. A sequence ends when a larger shock takes it over."""
-    signals = ensemble_signals(study, since, until)
+class Scored(NamedTuple):
+    """A forecast of the next week by each method, and the counts that answered the `QUESTIONS`."""
+
+    sequence: str
+    is_first: bool
+    counts: list[int]
+    said: dict[str, Said]
+
+
+def _said(at_most):
+    return Said(tuple(1 - each[0] for each in at_most), *quantiles(at_most[0], RANGE))
+
+
+def forecasts(study, since, until, calibration=None):
+    """A sequence ends when a larger shock takes it over."""
+    signals, forecaster = ensemble_signals(study, since, until), study.forecaster(calibration=calibration)
     for mainshock in study.mainshocks(study.mainshock_magnitude, since, until - 14 * DAY):
-        regime = regime_at(mainshock.latitude, mainshock.longitude)
+        regime, size = regime_at(mainshock.latitude, mainshock.longitude), mainshock.magnitude
+        magnitudes = [study.counted, max(5, study.cutoff), max(size - 1, study.cutoff), size + 0.1]
         for age in _AGES_DAYS:
             time = mainshock.time + age * DAY
-            past = study.past(time)
-            zone = study.zone(mainshock, past, time)
+            history = study.history(time)
+            zone = forecaster.zone(history, mainshock, study.radius_km(mainshock), time)
             times, sizes = study.within(zone, mainshock.time, time)
-            if (sizes > mainshock.magnitude).any() or not study.covers(mainshock.time, time + 7 * DAY):
+            if (sizes > size).any() or not study.covers(mainshock.time, time + 7 * DAY):
                 break
-            survey, coming = study.survey(past, zone), study.within(zone, time, time + 7 * DAY)[1]
-            above, said = mainshock.magnitude + 0.1, {}
-            ages = (times - mainshock.time) / DAY
-            theirs = ReasenbergJones(regime, completeness_for(study.cutoff), mainshock.magnitude, age, ages, sizes)
-            said[BASELINE] = _summary(theirs.cumulative(7, study.counted), 1 - theirs.cumulative(7, above)[0])
-            for name, model in study.models.items():
-                evidence = survey.evidence(model)
-                for label, clusters in ((name, clusters_at(signals, time)), (f"{name} alone", ())):
-                    ours = Outlook(model, zone, time, evidence, survey.inside, calibrations.get(name), clusters)
-                    said[label] = _summary(ours.cumulative([7], [study.counted])[0, 0], ours.probability(7, above))
-            counts = [np.count_nonzero(coming >= least - MAGNITUDE_TOLERANCE) for least in (study.counted, above)]
-            yield f"{study.name} {mainshock.id}", age == 0, counts, said
+            theirs = ReasenbergJones(
+                regime, completeness_for(study.cutoff), size, age, (times - mainshock.time) / DAY, sizes
+            )
+            said = {BASELINE: _said([theirs.cumulative(7, each) for each in magnitudes])}
+            survey, coming = forecaster.survey(history, zone, time), study.within(zone, time, time + 7 * DAY)[1]
+            for name, kind, clusters in (
+                ("adaptive alone", "adaptive", None),
+                *((each, each, clusters_at(signals, time)) for each in study.models),
+            ):
+                history.clusters = clusters or ClusterForecasts()
+                said[name] = _said(
+                    forecaster.outlook_of(survey, history, study.models[kind]).cumulative([7], magnitudes)[0]
+                )
+            counts = [np.count_nonzero(coming >= least - MAGNITUDE_TOLERANCE) for least in magnitudes]
+            yield Scored(f"{study.name} {mainshock.id}", age == 0, counts, said)
 
 
 def bits(probability, happened):
@@ -89,7 +109,7 @@ def interval_score(low, high, count):
     return high - low + 40 * (np.maximum(low - count, 0) + np.maximum(count - high, 0))
 
 
-def _with_interval(top, bottom, groups):
+def with_interval(top, bottom, groups):
     """A ratio of sums, with a 95% interval from resampling whole sequences."""
     index = np.unique(groups, return_inverse=True)[1]
     top, bottom = np.bincount(index, top), np.bincount(index, bottom)
@@ -98,42 +118,54 @@ def _with_interval(top, bottom, groups):
     return f"{top.sum() / bottom.sum():.3f} ({low:.3f} to {high:.3f})"
 
 
-def report(title, rows, names, reliability=False):
-    groups, (count, larger) = [row[0] for row in rows], np.array([row[2] for row in rows]).T
-    said = {name: np.array([row[3][name] for row in rows]).T for name in rows[0][3]}
-    theirs, ones = said[BASELINE], np.ones(len(rows))
-    print(f"{title}: {len(rows):,} forecasts; any in {(count > 0).mean():.1%}, larger in {(larger > 0).mean():.1%}")
+def report(title, rows, names):
+    groups, counts = [row.sequence for row in rows], np.array([row.counts for row in rows])
+    came, count, ones = counts > 0, counts[:, 0], np.ones(len(rows))
+    said = {
+        name: [np.array(column) for column in zip(*(row.said[name] for row in rows), strict=True)]
+        for name in (*names, BASELINE)
+    }
+    their_chances, *their_range = said[BASELINE]
+    print(
+        f"{title}: {len(rows):,} forecasts of {len({*groups})} sequences; "
+        f"theirs above {(count > their_range[1]).mean():.1%}"
+    )
     for name in names:
-        probability, low, high, chance_of_larger = said[name]
-        gain = _with_interval(bits(probability, count > 0) - bits(theirs[0], count > 0), ones, groups)
-        ratio = _with_interval(interval_score(low, high, count), interval_score(*theirs[1:3], count), groups)
-        larger_gain = (bits(chance_of_larger, larger > 0) - bits(theirs[3], larger > 0)).mean()
-        print(
-            f"  {name:17} bits {gain}; interval score {ratio}; above {(count > high).mean():.1%}, below "
-            f"{(count < low).mean():.1%}; mean {probability.mean():.1%}; larger {chance_of_larger.mean():.1%}, "
-            f"{larger_gain:+.3f} bits"
-        )
-        if reliability and "alone" not in name:
-            bands = [(lower <= probability) & (probability < upper) for lower, upper in pairwise(_BANDS)]
-            cells = [f"{probability[b].mean():.0%}→{(count[b] > 0).mean():.0%} ({b.sum()})" for b in bands if b.any()]
-            print(f"  {'':17} forecast→seen: {', '.join(cells)}")
+        chances, low, high = said[name]
+        ratio = with_interval(interval_score(low, high, count), interval_score(*their_range, count), groups)
+        print(f"  {name}: interval score {ratio}; above {(count > high).mean():.1%}, below {(count < low).mean():.1%}")
+        for question, ours, theirs, happened in zip(QUESTIONS, chances.T, their_chances.T, came.T, strict=True):
+            gain = with_interval(bits(ours, happened) - bits(theirs, happened), ones, groups)
+            levels = (
+                f"said {ours.mean():.1%}, seen {happened.mean():.1%} ({happened.sum()}), theirs {theirs.mean():.1%}"
+            )
+            print(f"    {question:14} {levels}; bits {gain}")
+
+
+def _of_study(arguments):
+    return list(forecasts(*arguments))
 
 
 def main():
-    since, until, calibrations = CUT, math.inf, {}
+    since, until, calibration = CUT, math.inf, None
     if "--validate" in sys.argv:
         from benchmarks.skill.outlook import calibrate
 
-        since, until, data = calibrate.VALIDATION, CUT, calibrate.load()
-        calibrations = calibrate.fit_both(data, since)
-    pooled = defaultdict(list)
-    for study in PRESETS:
-        rows = list(forecasts(study, since, until, calibrations))
+        since, until, calibration = calibrate.VALIDATION, CUT, calibrate.fit_calibration(calibrate.VALIDATION)
+    asked = [(study, since, until, calibration) for study in (*PRESETS, LATER_JAPAN)]
+    asked += [(study, parse_time(study.since), until, calibration) for study in UNSEEN]
+    with ProcessPoolExecutor(2) as pool:
+        scored = {study: rows for (study, *_), rows in zip(asked, pool.map(_of_study, asked), strict=True) if rows}
+    pools = {study.name: [study] for study in scored}
+    pools |= {"The presets' catalogs": PRESETS, "The regional ones": PRESETS[1:], "Countries never seen": UNSEEN}
+    for title, studies in pools.items():
         for stage, is_first in (("first", True), ("later", False)):
-            pooled[stage] += (chosen := [row for row in rows if row[1] == is_first])
-            report(f"{study.name}, {stage}", chosen, ("adaptive", "etas"))
-    for stage, rows in pooled.items():
-        report(f"All, {stage}", rows, rows[0][3], reliability=True)
+            rows = [row for study in studies for row in scored[study] if row.is_first == is_first]
+            report(
+                f"{title}, {stage}",
+                rows,
+                ("adaptive", "adaptive alone", "etas") if studies is PRESETS else ("adaptive",),
+            )
 
 
 if __name__ == "__main__":

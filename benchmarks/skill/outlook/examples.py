@@ -1,17 +1,30 @@
 """Outlooks of the years before 2005 with their outcomes, on which the calibration is fitted."""
 
 import math
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.skill.outlook.cases import CUT
-from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
+from benchmarks.skill.outlook.cases import CUT, history_of
+from benchmarks.skill.outlook.simulated_swarms import SimulatedSwarms, log_uniform
+from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle, wrap_longitude
-from seiswatch_detectors.outlook.evidence import PERIODS
+from seiswatch_detectors.rates.model import PERIODS
 from seiswatch_detectors.times import DAY, parse_time
 
+KEPT_SOURCES = 12
+COMPARED_CUTOFFS = (0, 1, 2)
+
 _SMALLER_MAINSHOCKS = 0.5
-_MOST_SMALLER = 700
+_MOST_SMALLER = 400
+_ORDINARY_QUESTIONS, _QUESTIONS_IN_A_SWARM = 700, 10
+_LEAST_IN_A_SWARM = 12
+_LATE_SHARE, _COMPLETE_SHARE = 0.4, 0.2
+_LATENESS_RANGE_SECONDS, _LATENESS_SPREAD = (240, 2400), 0.6
+# An agency is slower than usual with the first aftershocks of a large earthquake.
+_SLOWER_IN_A_SEQUENCE = 1.6
+_PART_WEIGHTS = np.array([1, 2, 1, 1, 0.7, 0.7])
 _AGE_RANGE_DAYS = (0.003, 200)
 _YOUNG_SHARE = 0.12
 
@@ -26,63 +39,150 @@ def _near(latitude, longitude, away_km, radius_km, rng):
     )
 
 
-def _log_uniform(low, high, rng):
-    return math.exp(rng.uniform(math.log(low), math.log(high)))
+class Question(NamedTuple):
+    """A ``circle``, or else the zone of the ``mainshock``. ``group`` is the time of what it is about."""
+
+    time: float
+    group: float
+    mainshock: Event | None = None
+    circle: Circle | None = None
+    known_since: float = -math.inf
+    lateness_seconds: float = 0.0
 
 
-def _questions(study, rng):
-    """Sequences in their own zones, circles beside them, and circles at times chosen by chance.
+def _lateness(rng):
+    return log_uniform(*_LATENESS_RANGE_SECONDS, rng) if rng.random() < _LATE_SHARE else 0.0
 
-    Some are asked of a catalog that has only just begun, as a new installation's has.
+
+def _about_mainshocks(study, rng):
+    """Sequences in their own zones, and circles beside them.
+
+    Some are asked of a catalog that has only just begun, as a new installation's has, and some of a late feed.
     """
     usual = study.mainshock_magnitude
     mainshocks = study.mainshocks(usual - _SMALLER_MAINSHOCKS, -math.inf, CUT)
     kept_share = _MOST_SMALLER / sum(not each.reaches(usual) for each in mainshocks)
-    mainshocks = [each for each in mainshocks if each.reaches(usual) or rng.random() < kept_share]
-    for mainshock in mainshocks:
-        young = rng.random() < _YOUNG_SHARE
-        known_since = mainshock.time - _log_uniform(0.1, 400, rng) * DAY if young else -math.inf
-        ages = [_log_uniform(*_AGE_RANGE_DAYS, rng) for _ in range(4 if mainshock.reaches(usual) else 2)]
-        for number, age in enumerate([0.0, *ages]):
-            time = mainshock.time + age * DAY
-            past = study.past(time, known_since)
-            circle = study.zone(mainshock, past, time)
-            if number == len(ages):
-                away_km, radius_km = (circle.radius_km * _log_uniform(0.25, 4, rng) for _ in range(2))
-                circle = _near(circle.latitude, circle.longitude, away_km, min(radius_km, 1000), rng)
-            yield mainshock.time, time, past, circle
+    for shock in (each for each in mainshocks if each.reaches(usual) or rng.random() < kept_share):
+        known_since = shock.time - log_uniform(0.1, 400, rng) * DAY if rng.random() < _YOUNG_SHARE else -math.inf
+        ages = [log_uniform(*_AGE_RANGE_DAYS, rng) for _ in range(4 if shock.reaches(usual) else 2)]
+        for age in [0.0, *ages[1:]]:
+            yield Question(shock.time + age * DAY, shock.time, shock, None, known_since, _lateness(rng))
+        late = log_uniform(*_LATENESS_RANGE_SECONDS, rng)
+        yield Question(shock.time + late * log_uniform(0.7, 8, rng), shock.time, shock, None, known_since, late)
+        away_km, radius_km = (study.radius_km(shock) * log_uniform(0.2, 4, rng) for _ in range(2))
+        circle = _near(shock.latitude, shock.longitude, away_km, min(radius_km, 1000), rng)
+        yield Question(shock.time + ages[0] * DAY, shock.time, None, circle, known_since)
+
+
+def _about_any_earthquake(study, rng):
+    """Circles about an earthquake soon after it, which finds swarms, and near one at a time chosen by chance."""
     start = parse_time(study.since)
-    for _ in range(len(mainshocks) // 2 + 100):
-        time, radius_km = rng.uniform(start, CUT), _log_uniform(10, 500, rng)
-        place = study.event(rng.integers(study.times.searchsorted(CUT)))
-        if study.area.contains(place.latitude, place.longitude) and place.time < time:
-            circle = _near(place.latitude, place.longitude, _log_uniform(10, 200, rng), radius_km, rng)
-            yield time, time, study.past(time), circle
+    first, end = study.times.searchsorted([start, CUT])
+    rows = first + np.flatnonzero(study.table[first:end, 3] >= study.cutoff - MAGNITUDE_TOLERANCE)
+    for event in map(study.event, rng.choice(rows, _ORDINARY_QUESTIONS)):
+        if study.area.contains(event.latitude, event.longitude):
+            time = event.time + log_uniform(0.01, 10, rng) * DAY
+            circle = _near(event.latitude, event.longitude, log_uniform(1, 20, rng), log_uniform(8, 80, rng), rng)
+            yield Question(time, event.time, None, circle, lateness_seconds=_lateness(rng))
+            time, radius_km = rng.uniform(event.time, CUT), log_uniform(10, 500, rng)
+            yield Question(
+                time, time, None, _near(event.latitude, event.longitude, log_uniform(5, 200, rng), radius_km, rng)
+            )
+
+
+def _about_swarms(study, rng):
+    """Only once each has shown itself, since a circle about a swarm that is yet to come would know the future."""
+    for start, days, latitude, longitude in study.swarms:
+        for time in start + days * DAY * rng.uniform(0, 1.15, _QUESTIONS_IN_A_SWARM):
+            circle = _near(latitude, longitude, log_uniform(1, 8, rng), log_uniform(12, 50, rng), rng)
+            if len(study.within(circle, time - 20 * DAY, time)[0]) >= _LEAST_IN_A_SWARM:
+                yield Question(time, start, None, circle, lateness_seconds=_lateness(rng))
+
+
+def _as_delivered(study, question, rng):
+    """A late feed's history. Some of these are complete all the same, as they are once the late ones have come."""
+    history = study.history(question.time, question.known_since)
+    if not question.lateness_seconds or rng.random() < _COMPLETE_SHARE:
+        return history
+    table = np.column_stack([history.times, np.reshape(history.rows, (-1, 4))])
+    delays = _SLOWER_IN_A_SEQUENCE * question.lateness_seconds * rng.lognormal(0, _LATENESS_SPREAD, len(table))
+    return history_of(table[(table[:, 0] + delays <= question.time) | (table[:, 0] == question.group)])
+
+
+def _resampled(sources, shares, weights, rng):
+    """A fixed number of the sources, drawn by their parts of the count, with the weights that make up for the rest."""
+    parts = np.column_stack([sources.modelled * shares, sources.persisting * shares[:, 1:2]]) * weights[:, None] + 1e-30
+    importance = (parts / parts.sum(axis=0)) @ _PART_WEIGHTS
+    chances = importance * KEPT_SOURCES / importance.sum()
+    for _ in range(8):
+        chances = np.minimum(chances * KEPT_SOURCES / chances.sum(), 1)
+    (kept,) = np.nonzero(np.diff(np.floor(np.cumsum(chances) + rng.random()), prepend=0))
+    padded = np.resize(kept, KEPT_SOURCES)
+    standing_for = weights[padded] / chances[padded] * (np.arange(KEPT_SOURCES) < len(kept))
+    columns = {name: column[padded] for name, column in sources._asdict().items()}
+    return {
+        key: each.astype(np.float32)
+        for key, each in (columns | {"shares": shares[padded], "weights": standing_for}).items()
+    }
+
+
+def _example(study, forecaster, question, rng):
+    time, history = question.time, _as_delivered(study, question, rng)
+    forecaster.site = replace(forecaster.site, lateness_seconds=question.lateness_seconds)
+    circle = question.circle or forecaster.zone(history, question.mainshock, study.radius_km(question.mainshock), time)
+    survey = forecaster.survey(history, circle, time)
+    if not len(survey.weights):
+        return None
+    row = {}
+    for kind, model in study.models.items():
+        sources, shares = survey.sources(model)
+        row |= {f"{kind} {key}": each for key, each in _resampled(sources, shares, survey.weights, rng).items()}
+    leading = sources.leading_magnitude[(sources.modelled[:, 1] * shares[:, 1] * survey.weights).argmax()]
+    # Smaller earthquakes than the first are missed too often after a large shock.
+    least = max(study.cutoff, round(leading - 3.5, 1))
+    magnitudes = np.maximum([least, least + 1, leading - 1, leading + 0.1, leading + 1.1], least + np.arange(5) / 2)
+    times, sizes = study.within(circle, time, time + PERIODS[-1] * DAY)
+    ends = time + PERIODS * DAY
+    return row | {
+        "is_simulated": isinstance(study, SimulatedSwarms),
+        "group": question.group,
+        "place": (circle.latitude, circle.longitude),
+        "radius_km": circle.radius_km,
+        "cutoff": study.cutoff,
+        "background_per_day": survey.background_per_day,
+        "magnitudes": magnitudes,
+        "untilted": study.models["etas"].sequence_parameters.share_reaching(magnitudes),
+        "counts": (times <= ends[:, None]).astype(int) @ (sizes[:, None] >= magnitudes - MAGNITUDE_TOLERANCE),
+        "known": [end <= CUT and study.covers(time, end) for end in ends],
+        "is_first": time == question.group and question.mainshock is not None,
+        "is_sequence": question.mainshock is not None,
+    }
+
+
+def examples_of(study, questions, rng):
+    """Columns with a row for each outlook. No outcome reaches past the end of the training years."""
+    forecaster = study.forecaster()
+    in_order = sorted(questions, key=lambda each: (each.known_since, each.time))
+    rows = [row for question in in_order if (row := _example(study, forecaster, question, rng))]
+    return {key: np.array([row[key] for row in rows]) for key in rows[0]}
 
 
 def examples(study):
-    """Columns with a row for each outlook. No outcome reaches past the end of the training years."""
-    rows = []
-    for group, time, past, circle in _questions(study, np.random.default_rng(study.seed)):
-        survey = study.survey(past, circle)
-        evidence = {name: survey.evidence(model) for name, model in study.models.items()}
-        leading = evidence["etas"].leading_magnitude
-        # Smaller earthquakes than these are missed too often after a large shock.
-        least = max(study.cutoff, round(leading - 3.5, 1))
-        magnitudes = np.array([least, least + 1, least + 2, max(round(leading, 1) + 0.1, least + 0.5)])
-        times, sizes = study.within(circle, time, time + PERIODS[-1] * DAY)
-        ends = time + PERIODS * DAY
-        row = {
-            "group": group,
-            "place": (circle.latitude, circle.longitude),
-            "leading": leading,
-            "magnitudes": magnitudes,
-            "shares": study.models["etas"].sequence_parameters.share_reaching(magnitudes),
-            "counts": (times <= ends[:, None]).astype(int) @ (sizes[:, None] >= magnitudes - MAGNITUDE_TOLERANCE),
-            "known": [end <= CUT and study.covers(time, end) for end in ends],
-            "is_first": time == group and past.day[-1] == 0,
-        }
-        for name, each in evidence.items():
-            row |= {f"{name} inputs": each.signs.by_period(), f"{name} modelled": each.modelled}
-        rows.append(row)
-    return {key: np.array([row[key] for row in rows]) for key in rows[0]}
+    rng = np.random.default_rng(study.seed)
+    if isinstance(study, SimulatedSwarms):
+        return examples_of(study, _about_swarms(study, rng), rng)
+    return examples_of(study, [*_about_mainshocks(study, rng), *_about_any_earthquake(study, rng)], rng)
+
+
+def first_forecasts_by_cutoff(study):
+    """For each of `COMPARED_CUTOFFS` above the study's, the first outlooks of the same mainshocks."""
+    rng, shocks = (
+        np.random.default_rng(study.seed),
+        study.mainshocks(study.cutoff + COMPARED_CUTOFFS[-1] + 0.3, -math.inf, CUT),
+    )
+    questions = [Question(each.time, each.time, each) for each in shocks]
+    studies = (
+        replace(study, cutoff=study.cutoff + above, trigger=None if above else study.trigger)
+        for above in COMPARED_CUTOFFS
+    )
+    return [examples_of(each, questions, rng) for each in studies]

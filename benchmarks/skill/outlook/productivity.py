@@ -7,8 +7,8 @@ from scipy.optimize import brentq
 
 from benchmarks.skill.outlook.cases import GLOBE_FROM_M46, PRESETS, cached
 from seiswatch_detectors.geometry import Circle
-from seiswatch_detectors.outlook.calibration import regional_productivity
-from seiswatch_detectors.outlook.evidence import Reference
+from seiswatch_detectors.outlook.districts import regional_productivity
+from seiswatch_detectors.outlook.reference import Reference
 from seiswatch_detectors.times import DAY, YEAR, parse_time
 from seiswatch_detectors.vectors import positions_km
 
@@ -57,10 +57,10 @@ def on_a_grid(excesses):
 
 def without_own_years(excesses, places, times):
     """The map's inputs for each example, from the mainshocks over a year away: none can hold its outcome."""
-    cells = positions_km(excesses[:, 0], excesses[:, 1])
+    cells = np.column_stack([positions_km(excesses[:, 0], excesses[:, 1]), excesses[:, 2:4]])
     return np.array(
         [
-            regional_productivity(cells @ centre * (np.abs(excesses[:, 4] - time) > YEAR), *excesses[:, 2:4].T)
+            regional_productivity(cells[np.abs(excesses[:, 4] - time) > YEAR], tuple(centre))
             for centre, time in zip(positions_km(*places.T), times, strict=True)
         ]
     )

@@ -9,31 +9,36 @@ USGS's latest zone. Ours are made as of each forecast's creation, for its own wi
 import csv
 import gzip
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from benchmarks.data import DATA
-from benchmarks.skill.outlook.cases import PRESETS
-from benchmarks.skill.outlook.compare import RANGE, bits, hear_foreshock_model, interval_score
+from benchmarks.skill.outlook.cases import CUT, PRESETS
+from benchmarks.skill.outlook.compare import RANGE, bits, interval_score
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.outlook.counts import quantiles
-from seiswatch_detectors.outlook.forecast import Outlook
-from seiswatch_detectors.times import DAY, format_minute, parse_time
+from seiswatch_detectors.times import format_minute, parse_time
 
 ZONE = Circle(latitude=35.815, longitude=-117.6206, radius_km=60)
 MAINSHOCK_TIME = parse_time("2019-07-06T03:19:54")
 CALIFORNIA = PRESETS[1]
+CUTOFFS = (2.5, 3, 4, 5)
 
 
-def outlook_at(study, time, kind="adaptive", zone=ZONE):
-    survey, model = study.survey(study.past(time), zone), study.models[kind]
-    return Outlook(model, zone, time, survey.evidence(model), survey.inside)
+@cache
+def _forecaster(study):
+    return study.forecaster()
 
 
-def _weekly_m5(study, shock, age_days, kind):
+def outlook_at(study, time, zone=ZONE):
+    return _forecaster(study).outlook(study.history(time), zone, time)
+
+
+def _first_m5(study, shock):
     zone = Circle(latitude=shock.latitude, longitude=shock.longitude, radius_km=study.radius_km(shock))
-    return outlook_at(study, shock.time + age_days * DAY, kind, zone).expected([7], [5])[0, 0]
+    return outlook_at(study, shock.time, zone).expected([7], [5])[0, 0]
 
 
 def weekly_rows(magnitude):
@@ -52,7 +57,6 @@ def weekly_rows(magnitude):
 
 
 def main():
-    hear_foreshock_model(CALIFORNIA, MAINSHOCK_TIME, np.inf)
     for magnitude in (3, 5):
         start, count, *columns = np.array(list(weekly_rows(magnitude))).T
         print(f"M{magnitude}+, a week: {len(start)} forecasts; the first, {format_minute(start[0])}, saw {count[0]:g}")
@@ -63,18 +67,14 @@ def main():
                 f"interval score {interval_score(low, high, count).mean():.2f}; "
                 f"{(count > high).sum()} above, {(count < low).sum()} below"
             )
-    print("Expected M5+ in a week, at cut-offs of 2.5, 3, 4 and 5")
-    studies = [replace(CALIFORNIA, cutoff=cutoff, trigger=None) for cutoff in (2.5, 3, 4, 5)]
-    for kind in ("adaptive", "etas"):
-        for age in (0, 1, 10):
-            counts = [outlook_at(each, MAINSHOCK_TIME + age * DAY, kind).expected([7], [5])[0, 0] for each in studies]
-            print(f"  {kind}, day {age}: {np.round(counts, 2)}")
+    studies = [replace(CALIFORNIA, cutoff=cutoff, trigger=None) for cutoff in CUTOFFS]
     mainshocks = CALIFORNIA.mainshocks(5.5, parse_time("1985-01-01"), np.inf)
-    print(f"The same at a cut-off of 2.5 over that at 4, for {len(mainshocks)} mainshocks: quantiles 0.1, 0.5 and 0.9")
-    for kind in ("adaptive", "etas"):
-        for age in (0, 1):
-            ratios = [np.divide(*(_weekly_m5(each, shock, age, kind) for each in studies[::2])) for shock in mainshocks]
-            print(f"  {kind}, day {age}: {np.quantile(ratios, [0.1, 0.5, 0.9]).round(2)}")
+    expected = np.array([[_first_m5(study, shock) for shock in mainshocks] for study in studies])
+    ratios, is_later = expected.max(axis=0) / expected.min(axis=0), [each.time >= CUT for each in mainshocks]
+    print(f"The first forecast of M5+ in a week, at cut-offs of {CUTOFFS}")
+    print(f"  Ridgecrest: {expected[:, np.argmin([abs(each.time - MAINSHOCK_TIME) for each in mainshocks])].round(2)}")
+    for title, chosen in (("from 1985", ratios), ("from 2005", ratios[is_later])):
+        print(f"  The highest over the lowest, {len(chosen)} mainshocks {title}: {np.sort(chosen).round(2)}")
 
 
 if __name__ == "__main__":

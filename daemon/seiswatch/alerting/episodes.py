@@ -61,8 +61,8 @@ class Episodes:
         self._unannounced: dict[tuple[str, str], Episode] = {}
 
     def take(self, signal: Signal) -> list[Transition]:
-        transitions = self.expire(signal.time)
-        if heir := self._inherit(signal):
+        transitions = self.expire(signal.time) if self.due < signal.time else []
+        if signal.absorbed and (heir := self._inherit(signal)):
             transitions.append(heir)
         for subject in signal.absorbed:
             if part := self.open.get((signal.detector, subject)):
@@ -75,7 +75,8 @@ class Episodes:
                 episode = Episode(cause=cause_of(signal), started=signal.time, signal=signal, concern=concern)
                 transitions.append(self._announce(key, signal.time, episode))
         elif concern is None:
-            transitions.append(self._end(key, signal.time, *(_outgrown(said, signal) or (FELL_BELOW, None))))
+            reason = "its site is no longer watched" if signal.details.get("removed") else FELL_BELOW
+            transitions.append(self._end(key, signal.time, *(_outgrown(said, signal) or (reason, None))))
         elif is_material(said.concern, concern):
             transitions.append(self._announce(key, signal.time, Episode(said.cause, said.started, signal, concern)))
         else:

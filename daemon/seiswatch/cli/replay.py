@@ -1,5 +1,8 @@
 """``seiswatch replay``."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -56,7 +59,8 @@ def replay(
     settings = chosen_config(config, preset) if config or preset else None
     network = read_stations(stations, options) if stations else None
     plan = settings and make_plan(settings, network)  # before the catalog is read, so that a bad model shows at once
-    events, places = read_with_places(files, options, picks, any_type=bool(plan and plan.any_type))
+    with _kept_for_good():
+        events, places = read_with_places(files, options, picks, any_type=bool(plan and plan.any_type))
     if not events:
         raise InputError("the files hold no earthquake with an origin and a magnitude")
     if settings is None:
@@ -85,3 +89,14 @@ def replay(
         if score.question:
             typer.echo(f"{score.region}, {score.detector}, {score.question}: {score.sentence}")
     typer.echo(f"Open {out / 'report.html'}")
+
+
+@contextmanager
+def _kept_for_good() -> Iterator[None]:
+    """Spare the garbage collector from going over what is made here, which may be a million earthquakes."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

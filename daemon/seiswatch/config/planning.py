@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from seiswatch.config.schema import Config, RegionSettings
 from seiswatch.engine.plan import Plan, RegionPlan
+from seiswatch.feeds.lateness import agency_of, usual_lateness_seconds
 from seiswatch.formats import read_stations
 from seiswatch.incidents.plan import IncidentPlan, WatchedRegion
 from seiswatch_detectors.borders import Neighbour, are_near
@@ -13,10 +14,12 @@ from seiswatch_detectors.ensemble import EnsembleSettings
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Station
 from seiswatch_detectors.mainshocks import mainshock_magnitude
-from seiswatch_detectors.outlook.requests import RegionOutlooks, best_rate_model
+from seiswatch_detectors.outlook.answers import RegionOutlooks
+from seiswatch_detectors.outlook.requests import best_rate_model
 from seiswatch_detectors.outlook.settings import AftershockSettings
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.rates.model import DEFAULT_MIN_MAGNITUDE
+from seiswatch_detectors.settings import Settings
 from seiswatch_detectors.times import DAY, HOUR
 
 
@@ -37,7 +40,15 @@ def _site(config: Config, region: RegionSettings, stations: Sequence[Station]) -
         margin_km=region.chosen_margin_km,
         neighbours=neighbours,
         places={rate_model: sites} if rate_model and sites else {},
+        lateness_seconds=_usual_lateness_seconds(config, region.detector_settings[rate_model]) if rate_model else 0.0,
     )
+
+
+def _usual_lateness_seconds(config: Config, rate_model: Settings) -> float:
+    """That of the quickest agency among the feeds."""
+    cutoff = getattr(rate_model, "min_magnitude", None) or DEFAULT_MIN_MAGNITUDE
+    agencies = filter(None, map(agency_of, config.feeds))
+    return min((usual_lateness_seconds(agency, cutoff) for agency in agencies), default=0.0)
 
 
 def make_incident_plan(config: Config, plan: Plan, link: str) -> IncidentPlan:

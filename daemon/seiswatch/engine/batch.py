@@ -14,6 +14,7 @@ from seiswatch.engine.plan import RegionPlan
 from seiswatch.engine.replacements import Waiting
 from seiswatch.store.claims import ClaimEdits
 from seiswatch.store.signals import SignalEdits
+from seiswatch_detectors.sites import SiteSettings
 from seiswatch_detectors.times import HOUR
 
 # A forecast is live by how promptly it was made. Asking whether it beat its outcome would drop only the hits.
@@ -41,7 +42,8 @@ class Request:
     """What a worker is told for each step.
 
     A worker that is catching up leaves the ledger after ``live_boundary`` to the live one. ``claims_scored`` says by
-    detector how many claims the scorecard has counted.
+    detector how many claims the scorecard has counted. ``places`` are the region's sites, which can change under a
+    worker.
     """
 
     clock: ClockReading
@@ -51,6 +53,7 @@ class Request:
     waiting: Waiting | None
     live_boundary: float
     claims_scored: Mapping[str, int]
+    places: Mapping[str, Sequence[SiteSettings]]
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,7 +39,8 @@ class Monitor:
         self.episodes.keep_only(self.pipeline.detectors)
 
     def observe(self, event: Event) -> list[Output]:
-        return self._with_transitions(self.pipeline.observe(event), event.time)
+        statements = self.pipeline.observe(event)
+        return self._with_transitions(statements, event.time) if statements or self.episodes.due < event.time else []
 
     def advance(self, time: float) -> list[Output]:
         return self._with_transitions(self.pipeline.advance(time), time)

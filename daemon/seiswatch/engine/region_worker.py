@@ -47,7 +47,7 @@ class RegionWorker:
         self._region = assignment.region.site.name
         self._connection = connection = open_for_reading(assignment.data_dir)
         with transaction(connection), blaming(assignment.detectors, activity):
-            monitor = self._make_monitor()
+            monitor = self._make_monitor(request, request.clock.now)
             self._start = start = start_monitor(connection, monitor, assignment, request)
             self._partial = start.time > start.checkpoint_time
             self._history = RecentHistory(monitor, start.time, assignment.limits)
@@ -172,9 +172,10 @@ class RegionWorker:
     def _apply_changes(self, request: Request, batch: OutputBatch, *, live: bool) -> None:
         history = self._history
         time = self._view.first_change(request, batch, live=live)
-        if (adopted := newest_adoption_time(self._connection, self._region)) != self._adopted_until:
+        adopted = newest_adoption_time(self._connection, self._region)
+        if adopted != self._adopted_until or request.places != history.monitor.pipeline.site.places:
             state, earlier = history.monitor.state, self._adopted_until
-            history.monitor = self._make_monitor()
+            history.monitor = self._make_monitor(request, max(request.clock.now, history.monitor.reached))
             history.monitor.state = state
             # A model that is withdrawn was dated in the future, and the clock's turning back covers it.
             time = min(time, math.nextafter(adopted, math.inf)) if adopted > earlier else time
@@ -253,10 +254,11 @@ class RegionWorker:
             fresh=times_not_backfilled(self._connection, after, history_until),
         )
 
-    def _make_monitor(self) -> Monitor:
+    def _make_monitor(self, request: Request, now: float) -> Monitor:
         region, running = self._assignment.region, self._assignment.detectors
         self._adopted_until = newest_adoption_time(self._connection, self._region)
-        site = replace(region.site, adoptions=list_adoptions(self._connection, self._region))
+        adoptions = list_adoptions(self._connection, self._region)
+        site = replace(region.site, adoptions=adoptions, places=request.places, places_since=now)
         monitor = Monitor(replace(region, site=site, detectors={name: region.detectors[name] for name in running}))
         for detector in monitor.pipeline.detectors.values():
             trace(detector, running, self._activity)

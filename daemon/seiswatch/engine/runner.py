@@ -342,4 +342,5 @@ class RegionRunner:
             waiting=self._waiting,
             live_boundary=state.boundary if state else math.inf,
             claims_scored=self._around.ledger.scorekeeper.claims_scored(self.name),
+            places=self._region.site.places,
         )

@@ -5,6 +5,7 @@ import hashlib
 import io
 import pickle
 import sys
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -72,9 +73,9 @@ def _code_digest() -> bytes:
 
 
 def fingerprint(plan: RegionPlan, any_type: bool) -> str:
-    """A digest of all that a region's state depends on besides its events and adopted models."""
+    """A digest of all that a region's state depends on besides its events, its adopted models and its sites."""
     digest = hashlib.sha256(_code_digest())
-    digest.update(repr((plan.site, any_type)).encode())
+    digest.update(repr((replace(plan.site, places={}), any_type)).encode())
     for name, settings in plan.detectors.items():
         for key, value in settings:
             content = value.read_bytes() if isinstance(value, Path) else value

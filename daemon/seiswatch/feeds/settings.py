@@ -13,6 +13,12 @@ from seiswatch_detectors.settings import Settings, SettingsPath
 from seiswatch_detectors.times import DAY, parse_time
 
 Agency = Literal["usgs", "geonet", "emsc", "standard"]
+AGENCY_HOSTS: dict[str | None, Agency] = {
+    "earthquake.usgs.gov": "usgs",
+    "service.geonet.org.nz": "geonet",
+    "service-nrt.geonet.org.nz": "geonet",
+    "www.seismicportal.eu": "emsc",
+}
 
 _BASE_URL = re.compile(r"https?://[^/?#@\s]+(/[\w.-]+)*/?")
 _SERVICE_PATH = re.compile(r"/fdsnws(/(event|station)(/1(/query)?)?)?/?$")

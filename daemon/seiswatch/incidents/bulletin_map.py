@@ -8,9 +8,9 @@ import numpy as np
 
 from seiswatch.coastlines import Line, borders, coastlines
 from seiswatch.incidents.history import History
-from seiswatch.messages.fields import Shock
 from seiswatch.places import Town, towns_for_map
 from seiswatch_detectors.geometry import KM_PER_DEGREE, Box, Circle, wrap_longitude
+from seiswatch_detectors.records import Shock
 
 WIDTH, HEIGHT = 420, 300
 

@@ -1,6 +1,7 @@
 """An incident under review: its earthquakes as they are now, its zone, and its alerts."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from seiswatch.messages.alerts import AlertMessage
@@ -19,39 +20,55 @@ _NOTABLE_BELOW_PRINCIPAL, _MAINSHOCK_BELOW_PRINCIPAL = 1.0, 2.5
 _RAISED_SITE_FACTOR = 2.0
 
 
+@dataclass(frozen=True, slots=True)
+class _Live:
+    """What follows from a case's earthquakes. A review asks for it many times."""
+
+    of: Sequence[Earthquake]
+    earthquakes: Sequence[Earthquake]
+    principal: Earthquake | None
+    ids: frozenset[str]
+
+
+_NO_EARTHQUAKES = _Live((), (), None, frozenset())
+
+
 @dataclass(slots=True)
 class Case:
     """``latest`` is its last message, which is None for a new incident and has ended for one that opens again.
 
     ``regions`` are those that it concerns, with the one that speaks of it first. ``last_large`` is the time of its
-    latest earthquake of mainshock size, notable or not. ``taken_over`` have just become part of it.
+    latest earthquake of mainshock size, notable or not. ``taken_over`` have just become part of it. One that
+    ``is_left_alone`` is far from the news under review, and is as its last message had it.
     """
 
     id: str
     latest: IncidentMessage | None
     zone: Circle
     regions: list[str]
-    earthquakes: list[Earthquake] = field(default_factory=list)
+    earthquakes: tuple[Earthquake, ...] = ()
     alerts: list[AlertMessage] = field(default_factory=list)
     grounds: list[AlertMessage] = field(default_factory=list)
     last_large: float = -math.inf
     taken_over: list["Case"] = field(default_factory=list)
+    is_left_alone: bool = False
+    _known: _Live = _NO_EARTHQUAKES
 
     @property
-    def live(self) -> list[Earthquake]:
-        return [each for each in self.earthquakes if not each.deleted]
+    def live(self) -> Sequence[Earthquake]:
+        return self._live().earthquakes
 
     @property
     def principal(self) -> Earthquake | None:
         """The largest earthquake, and of equals the first."""
-        return max(self.live, key=lambda each: (each.magnitude, -each.time), default=None)
+        return self._live().principal
 
     @property
     def is_open(self) -> bool:
         return self.latest is not None and not self.latest.has_ended
 
     def holds(self, event_id: str) -> bool:
-        return any(each.id == event_id for each in self.live)
+        return event_id in self._live().ids
 
     def is_level_with(self, earthquake: Earthquake | Event) -> bool:
         """False for an earthquake so far above or below the principal that it is of another sequence."""
@@ -60,6 +77,13 @@ class Case:
             return True
         return abs(principal.depth_km - earthquake.depth_km) <= max(self.zone.radius_km, _LEAST_DEPTH_GAP_KM)
 
+    def _live(self) -> _Live:
+        if self._known.of is not self.earthquakes:
+            live = [each for each in self.earthquakes if not each.deleted]
+            principal = max(live, key=lambda each: (each.magnitude, -each.time), default=None)
+            self._known = _Live(self.earthquakes, live, principal, frozenset([each.id for each in live]))
+        return self._known
+
 
 def notable_magnitude(principal: float, mainshock_magnitude: float) -> float:
     """The size from which an earthquake in a sequence is told. One that is larger than the principal always is."""
@@ -67,7 +91,7 @@ def notable_magnitude(principal: float, mainshock_magnitude: float) -> float:
     return min(close, max(principal - _MAINSHOCK_BELOW_PRINCIPAL, mainshock_magnitude), _ALWAYS_NOTABLE)
 
 
-def zone_about(earthquake: Earthquake) -> Circle:
+def zone_about(earthquake: Earthquake | Event) -> Circle:
     """The zone of an earthquake that no model has given one."""
     radius_km = round(max(rupture_length_km(earthquake.magnitude) + _MARGIN_KM, LINK_KM), 1)
     return Circle(latitude=earthquake.latitude, longitude=earthquake.longitude, radius_km=radius_km)

@@ -7,13 +7,14 @@ from sqlite3 import Connection
 from seiswatch.engine.clock import FUTURE_SECONDS
 from seiswatch.formats.networks import COPY_SECONDS, is_provisional, provisional_misfit
 from seiswatch.messages.alerts import AlertMessage
-from seiswatch.messages.fields import Earthquake, Shock
+from seiswatch.messages.fields import Earthquake
 from seiswatch.places import named_place
 from seiswatch.store.changes import stored_event
 from seiswatch.store.events import is_backfilled, large_events, place_of
 from seiswatch.store.reports import events_named
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import WORLD, Circle, distance_km
+from seiswatch_detectors.records import Shock
 from seiswatch_detectors.times import YEAR
 
 # A source that lists no former ids can replace a record only by deleting it and adding one that is much the same.

@@ -55,7 +55,7 @@ def end_of(snapshot: Snapshot, case: Case, latest: IncidentMessage, forecast: Fo
         return End("unsupported", "retracted")
     if isinstance(forecast, Standing) and forecast.kind in _FOLLOWED and _is_quiet(snapshot, case, forecast):
         return End("quiet")
-    if any(snapshot.now - _LINGER_SECONDS < alert.time <= snapshot.now for alert in leads):
+    if any(alert.time <= snapshot.now and snapshot.present.is_before(alert.time + _LINGER_SECONDS) for alert in leads):
         return None
     if isinstance(forecast, Standing) and _is_quiet(snapshot, case, forecast):
         return End("quiet")
@@ -68,7 +68,7 @@ def _is_held(snapshot: Snapshot, case: Case, forecast: Forecast) -> bool:
     standing = forecast if isinstance(forecast, Standing) else forecast.last if isinstance(forecast, Absent) else None
     if any(_holds(case, alert, standing) for alert in case.grounds):
         return True
-    if (last_large := _last_large(snapshot, case)) > snapshot.now - WEEK_SECONDS:
+    if snapshot.present.is_before((last_large := _last_large(snapshot, case)) + WEEK_SECONDS):
         return True
     if standing is None or standing.ended or standing.kind not in _FOLLOWED:
         return False
@@ -100,11 +100,10 @@ def _last_large(snapshot: Snapshot, case: Case) -> float:
 def _is_quiet(snapshot: Snapshot, case: Case, standing: Standing) -> bool:
     """The week to come must expect few earthquakes, the last must have had few, and the severity must be low."""
     magnitude = min(max(math.ceil(snapshot.plan.regions[case.regions[0]].cutoff - MAGNITUDE_TOLERANCE), 3), 7)
-    row, zone, now = standing.outlook.week(magnitude), standing.outlook.zone, snapshot.now
+    row, zone, present = standing.outlook.week(magnitude), standing.outlook.zone, snapshot.present
     ordinary = row.ordinary_expected or 0.0
     few = ordinary + max(ordinary, _QUIET_M3 if magnitude == 3 else _QUIET_LARGER)
-    return (
-        row.expected < few
-        and severity(case, zone, standing, snapshot.plan.sites, now) == "low"
-        and len(snapshot.catalog.reaching(magnitude, now - WEEK_SECONDS, zone)) <= 2 * few
-    )
+    if row.expected >= few or severity(case, zone, standing, snapshot.plan.sites, present) != "low":
+        return False
+    too_many = snapshot.catalog.reaching(magnitude, present.time - WEEK_SECONDS, zone)[: -math.floor(2 * few)]
+    return not (too_many and present.is_before(too_many[-1].time + WEEK_SECONDS))

@@ -48,7 +48,7 @@ def forecast_of(snapshot: Snapshot, case: Case) -> Forecast:
         if (
             alert.kind == "foreshocks"
             and is_its_own
-            and alert.until >= snapshot.now
+            and snapshot.present.is_before(alert.until)
             and not _expects_outlook(snapshot, case)
         ):
             return ClusterChance(alert)
@@ -76,7 +76,7 @@ def _is_about(snapshot: Snapshot, case: Case, standing: Standing) -> bool:
 
 def _is_current(snapshot: Snapshot, case: Case, standing: Standing) -> bool:
     is_overtaken = standing.ended and any(each.time > standing.outlook.time for each in case.live)
-    return standing.outlook.until >= snapshot.now and not is_overtaken
+    return not is_overtaken and snapshot.present.is_before(standing.outlook.until)
 
 
 def _rank(snapshot: Snapshot, case: Case, standing: Standing) -> tuple[bool, bool, float, int, bool, float]:
@@ -104,11 +104,11 @@ def _reason(snapshot: Snapshot, case: Case, principal: Earthquake | None) -> NoF
     if principal and not is_covered(snapshot, case, principal):
         return "too deep"
     if any(alert.kind == "aftershocks" for alert in case.grounds):
-        return "pending" if any(alert.until >= snapshot.now for alert in case.grounds) else "out of date"
+        return "pending" if any(snapshot.present.is_before(alert.until) for alert in case.grounds) else "out of date"
     if _expects_outlook(snapshot, case):
         return "pending"
     is_small = principal is not None and principal.magnitude < region.mainshock_magnitude
     has_lapsed = case.latest is not None and (
-        case.latest.until < snapshot.now or case.latest.no_forecast == "out of date"
+        not snapshot.present.is_before(case.latest.until) or case.latest.no_forecast == "out of date"
     )
     return "too small" if is_small and not has_lapsed else "out of date"

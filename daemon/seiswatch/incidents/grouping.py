@@ -1,7 +1,7 @@
 """Which earthquakes and which alerts belong to which incident."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from seiswatch.incidents.cases import Case, gap_km, is_raised, zone_about
@@ -14,27 +14,45 @@ from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.messages.message import INCIDENT
 from seiswatch.store.alerts import alert_exists, ended_incidents_naming
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.geometry import Circle, distance_km
 from seiswatch_detectors.times import YEAR
 
+_NEAR_RADII = 2.0
 
-def gather_cases(snapshot: Snapshot, since: float, elsewhere: frozenset[str]) -> list[Case]:
+
+def gather_cases(
+    snapshot: Snapshot, since: float, elsewhere: frozenset[str], news: Sequence[Circle] | None
+) -> list[Case]:
     """The open incidents, and those that the earthquakes ``since`` a time and the active alerts now call for.
 
-    The regions that are ``elsewhere`` are another replica's, and open none here.
+    The regions that are ``elsewhere`` are another replica's, and open none here. With ``news``, the open incidents that
+    are far from all of it are left out.
     """
-    grouping, failures = _Grouping(snapshot, elsewhere), snapshot.failures
+    grouping, failures, left_alone = _Grouping(snapshot, elsewhere), snapshot.failures, set[str]()
     for latest in snapshot.incidents:
+        if news is not None and not any(_bears_on(each, latest.zone) for each in news):
+            grouping.cases.append(
+                Case(latest.id, latest, latest.zone, [latest.region], latest.notable, is_left_alone=True)
+            )
+            left_alone.update(latest.alerts)
+            continue
         with set_aside(failures, latest.id):
             grouping.cases.append(follow(snapshot, latest))
     least = min((region.mainshock_magnitude for region in snapshot.plan.regions.values()), default=10.0)
     for event in snapshot.catalog.reaching(least, since):
         with set_aside(failures, f"earthquake {event.id}"):
             grouping.place_earthquake(event)
-    for alert in sorted(snapshot.alerts, key=_precedence):
+    for alert in sorted(
+        (each for each in snapshot.alerts if each.id not in left_alone or each.area is None), key=_precedence
+    ):
         with set_aside(failures, alert.id):
             grouping.place_alert(alert)
     return grouping.finish()
+
+
+def _bears_on(news: Circle, zone: Circle) -> bool:
+    apart_km = distance_km(news.latitude, news.longitude, zone.latitude, zone.longitude)
+    return apart_km <= news.radius_km + _NEAR_RADII * zone.radius_km
 
 
 def _precedence(alert: AlertMessage) -> tuple[bool, float, bool, str]:
@@ -84,7 +102,7 @@ class _Grouping:
             owner = None
         case = (earthquake and self._holder(earthquake.id)) or owner
         # An alert whose period is over is history that the engine is still working through, and joins nothing.
-        if case is None and alert.until >= snapshot.now:
+        if case is None and snapshot.present.is_before(alert.until):
             case = self._nearest(alert.area, earthquake, touching=alert.kind == "site")
             if case is None and is_grounds and not self._is_spent(alert, earthquake):
                 regions = [alert.region, *(name for name in alert.nearby_regions if name in snapshot.plan.regions)]
@@ -98,10 +116,11 @@ class _Grouping:
     def finish(self) -> list[Case]:
         """An incident takes over those of smaller earthquakes whose centres its zone has come to hold."""
         snapshot, kept = self._snapshot, list[Case]()
-        for case in self.cases:
+        cases = [case for case in self.cases if not case.is_left_alone]
+        for case in cases:
             with set_aside(snapshot.failures, case.id):
                 adopt_mainshock(snapshot, case)
-        for case in sorted(self.cases, key=_rank):
+        for case in sorted(cases, key=_rank):
             with set_aside(snapshot.failures, case.id):
                 if host := next((each for each in kept if _takes_over(each, case)), None):
                     self._merge(host, case)
@@ -135,7 +154,7 @@ class _Grouping:
             or not case.zone.contains(earthquake.latitude, earthquake.longitude)
             or (principal and earthquake.time < principal.time and earthquake.magnitude >= principal.magnitude - 1)
         ):
-            case.earthquakes.append(earthquake)
+            case.earthquakes += (earthquake,)
             settle_zone(self._snapshot, case, has_changed=is_larger)
 
     def _take_up(self, case: Case, alert: AlertMessage, earthquake: Earthquake | None) -> None:
@@ -154,7 +173,7 @@ class _Grouping:
                 break  # its last message cannot be read, and a second incident would only repeat it
             # The same on every replica.
             name = f"{INCIDENT}-{hashlib.sha256(name.encode()).hexdigest()[:12]}"
-        case = Case(id=name, latest=None, zone=zone, regions=regions, earthquakes=[earthquake] if earthquake else [])
+        case = Case(id=name, latest=None, zone=zone, regions=regions, earthquakes=(earthquake,) if earthquake else ())
         settle_zone(self._snapshot, case, has_changed=False)
         self.cases.append(case)
         return case
@@ -173,7 +192,7 @@ class _Grouping:
                     if self._holder(each.id) in (None, case)
                 ]
                 new = [each for each in case.earthquakes if each.id not in {old.id for old in known}]
-                case.id, case.latest, case.earthquakes = earlier.id, earlier, known + new
+                case.id, case.latest, case.earthquakes = earlier.id, earlier, (*known, *new)
                 return
 
     def _merge(self, host: Case, part: Case) -> None:
@@ -188,10 +207,8 @@ class _Grouping:
         )
         for each in part.earthquakes:
             if not host.holds(each.id):
-                host.earthquakes.append(
-                    each.model_copy(update={"told_in": part.id}) if each.first_id in known else each
-                )
-        part.earthquakes = []
+                host.earthquakes += (each.model_copy(update={"told_in": part.id}) if each.first_id in known else each,)
+        part.earthquakes = ()
         host.alerts += part.alerts
         host.grounds += part.grounds
         host.regions += [name for name in part.regions if name not in host.regions]
@@ -224,8 +241,9 @@ class _Grouping:
 
 def _takes_over(host: Case, part: Case) -> bool:
     """An incident whose earthquakes have all been deleted, or that has left every region, ends on its own account."""
+    principal = part.principal
+    if gap_km(host.zone, part.zone) is None and not (principal and host.holds(principal.id)):
+        return False
     if not all(case.regions and (case.principal or case.grounds) for case in (host, part)):
         return False
-    if (principal := part.principal) and not host.is_level_with(principal):
-        return False
-    return gap_km(host.zone, part.zone) is not None or bool(principal and host.holds(principal.id))
+    return principal is None or host.is_level_with(principal)

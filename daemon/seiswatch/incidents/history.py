@@ -7,7 +7,7 @@ from itertools import pairwise
 from sqlite3 import Connection
 
 from seiswatch.messages.comparison import CLOCK_ERROR_SECONDS
-from seiswatch.messages.fields import Record, Shock, Status, Time
+from seiswatch.messages.fields import Status
 from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.messages.message import Message
 from seiswatch.messages.outlooks import WEEK_SECONDS, IssuedOutlook
@@ -15,6 +15,7 @@ from seiswatch.places import named_place
 from seiswatch.store.alerts import incidents_begun_by, list_alerts
 from seiswatch.store.events import events_in_circle
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
+from seiswatch_detectors.records import Record, Shock, Time
 from seiswatch_detectors.statements import Severity
 from seiswatch_detectors.times import parse_time
 

@@ -15,7 +15,7 @@ from seiswatch.incidents.cases import Case
 from seiswatch.incidents.endings import End, end_of
 from seiswatch.incidents.forecast import Absent, forecast_of
 from seiswatch.incidents.grouping import gather_cases
-from seiswatch.incidents.plan import IncidentPlan, Position
+from seiswatch.incidents.plan import IncidentPlan
 from seiswatch.incidents.snapshot import Snapshot, set_aside, take_snapshot
 from seiswatch.incidents.state import describe
 from seiswatch.messages.changes import Change, Notice, ended
@@ -25,13 +25,12 @@ from seiswatch.messages.news import with_news
 from seiswatch.messages.outlooks import WEEK_SECONDS
 from seiswatch.store.alerts import LedgerEntry, append_alert, last_sent, latest_message
 from seiswatch.store.facts import get_fact
-from seiswatch_detectors.geometry import distance_km
+from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.times import YEAR
 
 REVIEWED_UNTIL = "incidents/reviewed_until"
 """The stored time up to which every large earthquake has been looked at, so that no outage hides one."""
 
-_NEAR_RADII = 3.0
 _OF_ONE_MESSAGE = frozenset(
     {"revision", "status", "time", "issued", "heading", "change", "changes", "earthquakes", "largest_new"}
     | {"news", "summary", "urgent", "by"}
@@ -48,10 +47,14 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Review:
-    """Each of the ``proposals`` is an incident's next message, and then the last ones of those that it takes over."""
+    """Each of the ``proposals`` is an incident's next message, and then the last ones of those that it takes over.
+
+    With no news, another review would find the same until ``next_change`` has passed.
+    """
 
     proposals: Sequence[Sequence[Entry]]
     failures: Mapping[str, Exception]
+    next_change: float
 
 
 def review(
@@ -60,23 +63,21 @@ def review(
     record_of: RecordLookup,
     now: float,
     elsewhere: frozenset[str] = frozenset(),
-    news_at: Sequence[Position] | None = None,
+    news: Sequence[Circle] | None = None,
 ) -> Review:
     """This only reads. The incidents of the regions that are ``elsewhere`` are another replica's.
 
-    With ``news_at``, open incidents that are far from all those places are left for a later review.
+    With ``news``, open incidents that are far from all those circles are left for a later review.
     """
     snapshot = take_snapshot(connection, plan, record_of, now)
     since = min(max(get_fact(connection, REVIEWED_UNTIL, now), now - YEAR), now) - WEEK_SECONDS
     proposals = []
-    for case in gather_cases(snapshot, since, elsewhere):
+    for case in gather_cases(snapshot, since, elsewhere, news):
         region = case.latest.region if case.latest and case.is_open else case.regions[0]
-        if news_at is not None and case.is_open and not case.taken_over and not _is_near(case, news_at):
-            continue
         with set_aside(snapshot.failures, case.id):
             if region not in elsewhere and (entries := list(_entries(snapshot, case))):
                 proposals.append(entries)
-    return Review(proposals, snapshot.failures)
+    return Review(proposals, snapshot.failures, snapshot.present.next_change)
 
 
 def enter(connection: Connection, entries: Iterable[Entry]) -> bool:
@@ -89,11 +90,6 @@ def enter(connection: Connection, entries: Iterable[Entry]) -> bool:
     for entry in entries:
         append_alert(connection, LedgerEntry(entry.message.id, entry.paged, entry.message.to_json()))
     return True
-
-
-def _is_near(case: Case, places: Sequence[Position]) -> bool:
-    zone = case.zone
-    return any(distance_km(zone.latitude, zone.longitude, *each) <= _NEAR_RADII * zone.radius_km for each in places)
 
 
 def _entries(snapshot: Snapshot, case: Case) -> Iterator[Entry]:
@@ -126,7 +122,7 @@ def _update(snapshot: Snapshot, latest: IncidentMessage, message: IncidentMessag
     if told and any(change.name == "rose" for change in changes):
         message = _with_largest_new(snapshot, told, message)
         changes = changes_between(told, message)
-    is_held = latest.held_until is not None and snapshot.now < latest.held_until
+    is_held = latest.held_until is not None and snapshot.present.is_before(latest.held_until)
     if changes and not message.backfilled and (not is_held or any(change.urgent for change in changes)):
         return Entry(with_news(message, changes), paged=True)
     is_same = all(getattr(latest, key) == value for key, value in vars(message).items() if key not in _OF_ONE_MESSAGE)

@@ -23,18 +23,18 @@ def follow(snapshot: Snapshot, latest: IncidentMessage) -> Case:
     for each in latest.notable:
         others = {other.id for other in (*earthquakes, *latest.notable) if other.first_id != each.first_id}
         earthquakes.append(snapshot.catalog.present(each, others))
-    case = Case(id=latest.id, latest=latest, zone=latest.zone, regions=[], earthquakes=earthquakes)
+    case = Case(id=latest.id, latest=latest, zone=latest.zone, regions=[], earthquakes=tuple(earthquakes))
     case.regions = _regions(snapshot, case, latest)
     before, principal = latest.earthquake, case.principal
     has_changed = bool(before and principal and _is_redrawn(before, principal, latest.zone.radius_km))
     settle_zone(snapshot, case, has_changed=has_changed)
     unmoved = set() if has_changed else {(each.latitude, each.longitude) for each in latest.notable}
     reach = case.zone.model_copy(update={"radius_km": _LEAVING_RADII * case.zone.radius_km})
-    case.earthquakes = [
+    case.earthquakes = tuple(
         each
         for each in earthquakes
         if each.deleted or (each.latitude, each.longitude) in unmoved or reach.contains(each.latitude, each.longitude)
-    ]
+    )
     return case
 
 
@@ -67,17 +67,15 @@ def adopt_mainshock(snapshot: Snapshot, case: Case) -> None:
         outlook, shock = each.outlook, each.outlook.mainshock
         if shock is None or shock.id == principal.id or shock.magnitude < principal.magnitude - _ROUNDING:
             continue
-        is_followed = (
-            (each.kind == "sequence" or (each.kind == "standby" and not has_own_sequence))
-            and not each.ended
-            and outlook.until >= snapshot.now
-        )
+        is_followed = (each.kind == "sequence" or (each.kind == "standby" and not has_own_sequence)) and not each.ended
         if not (is_followed and outlook.zone.contains(principal.latitude, principal.longitude)):
+            continue
+        if not snapshot.present.is_before(outlook.until):
             continue
         mainshock = snapshot.catalog.of_shock(shock)
         is_current = mainshock is not None and mainshock.size == shock.size and not case.holds(mainshock.id)
         if mainshock and is_current and (mainshock.magnitude, -mainshock.time) > (principal.magnitude, -principal.time):
-            case.earthquakes.append(mainshock)
+            case.earthquakes += (mainshock,)
             settle_zone(snapshot, case, has_changed=True)
             return
 
@@ -91,14 +89,16 @@ def add_notable(snapshot: Snapshot, case: Case, holder_of: Callable[[str], Case 
     least = min(notable_magnitude(principal.magnitude, mainshock_magnitude), principal.magnitude + 0.001)
     since = min(each.time for each in case.live) - _DOUBLET_SECONDS
     events = snapshot.catalog.reaching(least, since, case.zone)
-    events = [each for each in events if case.is_level_with(each) and holder_of(each.id) is None]
+    events = [
+        each for each in events if not case.holds(each.id) and case.is_level_with(each) and not holder_of(each.id)
+    ]
     if not events:
         return
     largest = max(events, key=lambda each: each.magnitude)
     least = notable_magnitude(max(principal.magnitude, largest.magnitude), mainshock_magnitude)
     is_larger = largest.magnitude > principal.magnitude
     notable = [each for each in events if each.reaches(least) or (is_larger and each is largest)]
-    case.earthquakes += map(snapshot.catalog.earthquake, notable)
+    case.earthquakes += tuple(map(snapshot.catalog.earthquake, notable))
     if is_larger:
         settle_zone(snapshot, case, has_changed=zone_about(case.earthquakes[-1]).radius_km > case.zone.radius_km)
 

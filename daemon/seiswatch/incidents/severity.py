@@ -13,6 +13,7 @@ from seiswatch.incidents.cases import Case
 from seiswatch.incidents.forecast import Absent, ClusterChance, Forecast
 from seiswatch.incidents.outlooks import Standing
 from seiswatch.incidents.plan import Position
+from seiswatch.incidents.present import Present
 from seiswatch.messages.fields import Earthquake, severity_rank
 from seiswatch.places import towns_near
 from seiswatch_detectors.foreshock import target_share
@@ -42,13 +43,13 @@ _RING_POINTS = 6
 _RING_RADII = 0.3
 
 
-def severity(case: Case, zone: Circle, forecast: Forecast, sites: Sequence[Position], now: float) -> Severity:
+def severity(case: Case, zone: Circle, forecast: Forecast, sites: Sequence[Position], present: Present) -> Severity:
     """The higher of two levels. While a forecast is awaited, the level does not fall for want of it.
 
     The outlook with which a model ends a sequence is hardly above an ordinary week's, and holds no level.
     """
     before: Severity = case.latest.severity if case.latest and case.is_open else "low"
-    recent = (each for each in case.live if each.time > now - _RECENT_SECONDS)
+    recent = (each for each in case.live if present.is_before(each.time + _RECENT_SECONDS))
     levels = [_of_earthquake(each, tuple(sites), before) for each in recent]
     if isinstance(forecast, Absent):
         levels += [before] if forecast.reason in ("pending", "out of date", "outside regions", "merged") else []

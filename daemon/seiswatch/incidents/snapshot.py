@@ -9,6 +9,7 @@ from seiswatch.alerting.announcer import RecordLookup
 from seiswatch.incidents.catalog import Catalog
 from seiswatch.incidents.outlooks import Outlooks
 from seiswatch.incidents.plan import IncidentPlan
+from seiswatch.incidents.present import Present
 from seiswatch.messages.alerts import AlertMessage
 from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.messages.outlooks import WEEK_SECONDS
@@ -22,12 +23,16 @@ class Snapshot:
     connection: Connection
     plan: IncidentPlan
     record_of: RecordLookup
-    now: float
+    present: Present
     incidents: list[IncidentMessage]
     alerts: list[AlertMessage]
     catalog: Catalog
     outlooks: Outlooks
     failures: dict[str, Exception]
+
+    @property
+    def now(self) -> float:
+        return self.present.time
 
 
 @contextmanager
@@ -54,7 +59,7 @@ def take_snapshot(connection: Connection, plan: IncidentPlan, record_of: RecordL
         connection=connection,
         plan=plan,
         record_of=record_of,
-        now=now,
+        present=Present(now),
         incidents=incidents,
         alerts=alerts,
         catalog=Catalog(connection, now, any_type=plan.any_type),

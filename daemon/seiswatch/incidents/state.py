@@ -6,6 +6,7 @@ from typing import assert_never
 from seiswatch.incidents.cases import Case, notable_magnitude
 from seiswatch.incidents.forecast import Absent, ClusterChance, Forecast, is_covered
 from seiswatch.incidents.outlooks import Standing
+from seiswatch.incidents.present import Present
 from seiswatch.incidents.severity import severity
 from seiswatch.incidents.snapshot import Snapshot
 from seiswatch.messages import wording
@@ -100,7 +101,7 @@ def describe(snapshot: Snapshot, case: Case, forecast: Forecast, *, backfilled: 
         base_rate=figures.base_rate,
         record=figures.record,
         provisional=figures.provisional,
-        severity=severity(case, zone, forecast, plan.sites, now),
+        severity=severity(case, zone, forecast, plan.sites, snapshot.present),
         backfilled=backfilled,
         simulated=plan.simulated,
         exercise=plan.exercise,
@@ -181,7 +182,7 @@ def _figures(snapshot: Snapshot, case: Case, forecast: Forecast, timezone: str |
             untested = TrackRecord(verdict="too few outcomes", basis="live", detector=INCIDENT)
             return _Figures(
                 headline=wording.no_forecast_headline(reason),
-                until=_until_without_forecast(case, snapshot.now),
+                until=_until_without_forecast(case, snapshot.present),
                 record=_record(snapshot, case.regions[0], model) if model else untested,
             )
         case _:
@@ -202,7 +203,11 @@ def _record(snapshot: Snapshot, region: str, model: str) -> TrackRecord:
     return TrackRecord(verdict=record["verdict"], basis=record["basis"], detector=model)
 
 
-def _until_without_forecast(case: Case, now: float) -> float:
+def _until_without_forecast(case: Case, present: Present) -> float:
     """The message stands for a week, and is entered anew if the incident is still open then."""
     latest = case.latest
-    return latest.until if latest and latest.no_forecast and latest.until > now else now + WEEK_SECONDS
+    return (
+        latest.until
+        if latest and latest.no_forecast and present.is_before(latest.until)
+        else present.time + WEEK_SECONDS
+    )

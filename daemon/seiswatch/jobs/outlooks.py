@@ -18,7 +18,10 @@ from seiswatch_detectors.borders import distance_outside_km
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Event, event_order
 from seiswatch_detectors.geometry import format_place
-from seiswatch_detectors.outlook.requests import OutlookRequest, RegionOutlooks, best_rate_model
+from seiswatch_detectors.outlook.answers import RegionOutlooks
+from seiswatch_detectors.outlook.records import Answer
+from seiswatch_detectors.outlook.requests import OutlookRequest, best_rate_model
+from seiswatch_detectors.outlook.usgs import usgs_forecast
 from seiswatch_detectors.times import format_minute
 
 _MOST_WAITING = 8
@@ -83,7 +86,7 @@ def outlook_from_store(data_dir: Path, plan: Plan, request: OutlookRequest, now:
         outlooks = RegionOutlooks(site, region.detectors)
         least = outlooks.least_magnitude
         with closing(newest_events(connection, outlooks.earliest(time), time, least, any_type=plan.any_type)) as events:
-            return outlooks.answer(request, place, time, events, mainshock)
+            return _as_json(outlooks.answer(request, place, time, events, mainshock), request, time)
 
 
 def outlook_from_events(events: Sequence[Event], plan: Plan, request: OutlookRequest) -> dict[str, Any]:
@@ -92,7 +95,12 @@ def outlook_from_events(events: Sequence[Event], plan: Plan, request: OutlookReq
     mainshock = next((event for event in events if event.id == request.mainshock), None)
     region, request, place = _locate(plan, request, mainshock, time)
     known = sorted((event for event in events if event.time <= time), key=event_order, reverse=True)
-    return RegionOutlooks(region.site, region.detectors).answer(request, place, time, known, mainshock)
+    answer = RegionOutlooks(region.site, region.detectors).answer(request, place, time, known, mainshock)
+    return _as_json(answer, request, time)
+
+
+def _as_json(answer: Answer, request: OutlookRequest, time: float) -> dict[str, Any]:
+    return usgs_forecast(answer, time, " ".join(answer.notes)) if request.layout == "usgs" else answer.to_json()
 
 
 def _locate(

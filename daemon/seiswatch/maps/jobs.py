@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from sqlite3 import Connection
 from typing import TYPE_CHECKING, Any
@@ -13,13 +13,23 @@ import numpy as np
 from seiswatch.maps.documents import describe, describe_outcome
 from seiswatch.maps.series import Series
 from seiswatch.store import maps as stored_maps
+from seiswatch.store.adoptions import list_adoptions
 from seiswatch.store.database import open_for_reading, transaction
-from seiswatch.store.events import scan_events
+from seiswatch.store.events import newest_events, scan_events
 from seiswatch.store.maps import NewMap, Settlement, StoredMap, load_forecast, pack_forecast
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import wrap_longitude
-from seiswatch_detectors.maps import Grid, GriddedForecast, forecast_map, require_out_of_sample
+from seiswatch_detectors.maps import (
+    Grid,
+    GriddedForecast,
+    MapRequest,
+    forecast_map,
+    in_magnitude_bins,
+    require_out_of_sample,
+)
 from seiswatch_detectors.maps.roc import beside
+from seiswatch_detectors.outlook.answers import RegionOutlooks
+from seiswatch_detectors.outlook.maps import AdaptiveMapOptions
 from seiswatch_detectors.times import DAY
 
 if TYPE_CHECKING:
@@ -49,18 +59,29 @@ def _events_near(connection: Connection, grid: Grid, since: float, until: float,
     ]
 
 
+def _from_outlooks(connection: Connection, series: Series, request: MapRequest, any_type: bool) -> GriddedForecast:
+    assert series.plan is not None
+    site = replace(series.plan.site, adoptions=list_adoptions(connection, series.region))
+    outlooks, until = RegionOutlooks(site, series.plan.detectors), math.nextafter(request.start, -math.inf)
+    samples = series.settings.options.get("samples", AdaptiveMapOptions().samples)
+    period = outlooks.earliest(request.start), until
+    with closing(newest_events(connection, *period, outlooks.least_magnitude, any_type=any_type)) as events:
+        return in_magnitude_bins(series.settings.model, request, outlooks.cell_rates(request, samples, events))
+
+
 def issue(
     data_dir: Path, series: Series, start: float, any_type: bool, simulated: bool, exercise: bool = False
 ) -> NewMap:
     """Make the series' map and its baseline from the events before ``start``."""
     from seiswatch.maps.figures import activation_png, map_png
 
+    settings, request = series.settings, series.request(start)
     with _snapshot(data_dir) as connection:
         events = _events_near(connection, series.grid, -math.inf, start, any_type)
         latest = stored_maps.latest_map(connection, series.key)
         previous = latest and load_forecast(connection, latest.id)
-    settings, request = series.settings, series.request(start)
-    forecast = forecast_map(settings.model, events, request, settings.options)
+        forecast = _from_outlooks(connection, series, request, any_type) if series.detector else None
+    forecast = forecast or forecast_map(settings.model, events, request, settings.options)
     require_out_of_sample(forecast)
     baseline = forecast_map(series.baseline, events, request.model_copy(update={"declustering": "none"}))
     files = {
@@ -110,7 +131,10 @@ def _new_hotspots(
 
 
 def settle(data_dir: Path, stored: StoredMap, any_type: bool) -> Settlement:
-    """Score a map whose period is over, and pool it with the rest of its series."""
+    """Score a map whose period is over, and pool it with the rest of its series.
+
+    Reissued maps overlap the scheduled ones, so they are pooled apart.
+    """
     from seiswatch.maps.figures import map_png
     from seiswatch_detectors.maps.evaluation import contest, evaluate, forecast_roc, information_gain
 
@@ -118,6 +142,7 @@ def settle(data_dir: Path, stored: StoredMap, any_type: bool) -> Settlement:
         forecast, baseline = load_forecast(connection, stored.id), load_forecast(connection, stored.id, "baseline")
         events = _events_near(connection, forecast.request.grid, stored.start - DAY, stored.until, any_type)
         digest, others = stored_maps.outcome_digest(connection, stored), stored_maps.other_contests(connection, stored)
+        record = stored_maps.series_record(connection, stored.series) or {"maps": 0, "gain": None}
     ours = contest(forecast, baseline, events)
     gain, pooled = information_gain([ours]), information_gain([*map(_contest_from, others), ours])
     score = describe_outcome(evaluate(forecast, events), forecast_roc(forecast, events))
@@ -130,7 +155,8 @@ def settle(data_dir: Path, stored: StoredMap, any_type: bool) -> Settlement:
         ours.targets,
         _mark(description["simulated"], description.get("exercise", False)),
     )
-    record = {"maps": len(others) + 1, "gain": pooled and asdict(pooled)}
+    own = {"maps": len(others) + 1, "gain": pooled and asdict(pooled)}
+    record |= {"reissued": own} if stored.is_reissue else own
     return Settlement(score=score, scored_on=digest, contest=_contest_document(ours), figure=figure, record=record)
 
 

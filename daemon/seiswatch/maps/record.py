@@ -24,6 +24,8 @@ def map_score(series: Series, record: Mapping[str, Any] | None, problem: str | N
     if record and record["gain"]:
         score = _judged(score, series.baseline, record["maps"], record["gain"])
     tables = {"model": series.settings.model, "baseline": series.baseline, "maps": record["maps"] if record else 0}
+    if record and "reissued" in record:
+        tables["reissued"] = record["reissued"]
     sentence = f"{score.sentence} No map could be issued: {problem}." if problem else score.sentence
     return replace(score, sentence=sentence, tables={**tables, **score.tables})
 

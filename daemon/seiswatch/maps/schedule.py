@@ -9,13 +9,14 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass, replace
 from sqlite3 import Connection
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.hosts import JobError
 from seiswatch.jobs.worker import Worker
 from seiswatch.maps import jobs
 from seiswatch.maps.record import ACTIVATION_RECORD, map_score
+from seiswatch.maps.reissue import Expectations, read_expectations
 from seiswatch.maps.series import Series
 from seiswatch.maps.signals import activation_signal, map_signal
 from seiswatch.store.database import Database
@@ -34,6 +35,8 @@ _FIRST_RETRY_SECONDS = 30
 _LONGEST_RETRY_SECONDS = 3600
 # A map starts where the last one ended, unless more than this share of its period has gone by since.
 _LATENESS = 0.1
+# A map knows only the earthquakes before its start.
+_JUST_AFTER_SECONDS = 0.001
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +44,14 @@ class _Failure:
     reason: str
     pause_seconds: float
     retry_at: float
+
+
+class _Due(NamedTuple):
+    """A map to issue, and the outlooks that stand as it is made."""
+
+    start: float
+    standing: Expectations
+    is_reissue: bool
 
 
 class MapSchedule:
@@ -64,13 +75,19 @@ class MapSchedule:
                 await self.step()
 
     async def step(self) -> None:
-        """Do what is due. Scoring comes first, so that a new map's alert carries the latest record."""
+        """Do what is due. Scheduled maps are scored first, so that a new map's alert carries the latest record."""
         if not self._engine.clock.is_current or await self._database.read(newest_event_time) is None:
             return
-        for stored in await self._to_settle():
-            if self._may_try(key := f"score {stored.id}"):
-                async with self._surviving(key, f"region {stored.region}: map {stored.id} was not scored"):
-                    await self._settle(stored)
+        ended = await self._to_settle()
+        for stored in (each for each in ended if not each.is_reissue):
+            await self._settle(stored)
+        await self._keep_all_current()
+        # A crisis leaves many of these to score, and a new mainshock's map must not wait for them.
+        for stored in (each for each in ended if each.is_reissue):
+            await self._settle(stored)
+            await self._keep_all_current()
+
+    async def _keep_all_current(self) -> None:
         for series in self._series():
             if self._may_try(series.key):
                 async with self._surviving(series.key, f"region {series.region}: no {series.settings.label} map"):
@@ -99,30 +116,47 @@ class MapSchedule:
         return await self._database.read(find)
 
     async def _settle(self, stored: StoredMap) -> None:
-        settlement = await self._worker.run(jobs.settle, self._database.data_dir, stored, self._engine.plan.any_type)
-        await self._database.write(settle_map, stored, settlement)
-        log.info("region %s: scored map %d on %d earthquakes", stored.region, stored.id, settlement.score["observed"])
+        if not self._may_try(key := f"score {stored.id}"):
+            return
+        async with self._surviving(key, f"region {stored.region}: map {stored.id} was not scored"):
+            database, any_type = self._database, self._engine.plan.any_type
+            settlement = await self._worker.run(jobs.settle, database.data_dir, stored, any_type)
+            await database.write(settle_map, stored, settlement)
+            observed = settlement.score["observed"]
+            log.info("region %s: scored map %d on %d earthquakes", stored.region, stored.id, observed)
 
     async def _keep_current(self, series: Series) -> None:
-        clock, plan, database = self._engine.clock, self._engine.plan, self._database
-        latest, now = await database.read(latest_map, series.key), clock.settled
-        if clock.is_current and (latest is None or now >= latest.until):
-            on_time = latest is not None and now - latest.until <= _LATENESS * series.settings.days * DAY
-            start = latest.until if latest is not None and on_time else now
-            new = await self._worker.run(
-                jobs.issue, database.data_dir, series, start, plan.any_type, plan.simulated, plan.exercise
-            )
-            await database.write(
-                add_map, replace(new, description={**new.description, "issued": format_time(clock.now)})
-            )
-            log.info("region %s: issued the %s map until %s", series.region, new.name, format_minute(new.until))
-            latest = await database.read(latest_map, series.key)
+        latest = await self._database.read(latest_map, series.key)
+        if self._engine.clock.is_current and (due := await self._database.read(self._due, series, latest)):
+            await self._issue(series, due)
+            latest = await self._database.read(latest_map, series.key)
         if latest is not None and self._announced.get(series.key) != latest.id:
             score = await self._score(series)
             await self._announce(map_signal(latest, series.settings), score)
             if activation := activation_signal(latest, series.settings):
                 await self._announce(activation, ACTIVATION_RECORD | {"basis": score["basis"]})
             self._announced[series.key] = latest.id
+
+    def _due(self, connection: Connection, series: Series, latest: StoredMap | None) -> _Due | None:
+        now, scheduled = self._engine.clock.settled, latest_map(connection, series.key, scheduled=True)
+        after = latest.start + _JUST_AFTER_SECONDS if latest else -math.inf
+        if latest is None or scheduled is None or now >= scheduled.until:
+            on_time = scheduled is not None and now - scheduled.until <= _LATENESS * series.settings.days * DAY
+            start = max(scheduled.until if scheduled is not None and on_time else now, after)
+            return _Due(start, read_expectations(connection, series, now, math.nextafter(start, -math.inf)), False)
+        standing = read_expectations(connection, series, now)
+        if not standing.have_moved_from(latest.description.get("outlooks", {}), now - latest.start):
+            return None
+        return _Due(max(now, standing.time + _JUST_AFTER_SECONDS, after), standing, True)
+
+    async def _issue(self, series: Series, due: _Due) -> None:
+        clock, plan, database = self._engine.clock, self._engine.plan, self._database
+        new = await self._worker.run(
+            jobs.issue, database.data_dir, series, due.start, plan.any_type, plan.simulated, plan.exercise
+        )
+        more = {"issued": format_time(clock.now), "reissued": due.is_reissue, "outlooks": due.standing.counts}
+        await database.write(add_map, replace(new, description={**new.description, **more}))
+        log.info("region %s: issued the %s map until %s", series.region, new.name, format_minute(new.until))
 
     async def _announce(self, signal: Signal, record: dict[str, Any]) -> None:
         def is_said(connection: Connection) -> bool:

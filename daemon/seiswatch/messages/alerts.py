@@ -3,12 +3,12 @@
 from functools import cached_property
 from typing import Any, Literal
 
-from seiswatch.messages.fields import Shock
 from seiswatch.messages.message import Message
 from seiswatch.messages.outlooks import IssuedOutlook
 from seiswatch_detectors.borders import reach_km
 from seiswatch_detectors.clusters import LINK_KM
 from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.records import Shock
 from seiswatch_detectors.times import DAY
 
 Kind = Literal["aftershocks", "foreshocks", "site"]

@@ -3,10 +3,11 @@
 from typing import Any, Literal
 
 from seiswatch.messages.alerts import Kind
-from seiswatch.messages.fields import Earthquake, Record, Time
+from seiswatch.messages.fields import Earthquake
 from seiswatch.messages.message import Message
 from seiswatch.messages.outlooks import IssuedOutlook
 from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.records import Record, Time
 
 NoForecast = Literal[
     "too deep", "too small", "no rate model", "outside regions", "out of date", "pending", "withdrawn", "merged"

@@ -7,8 +7,9 @@ from typing import Any, Self
 import orjson
 from pydantic import ConfigDict
 
-from seiswatch.messages.fields import Record, Status, Time
+from seiswatch.messages.fields import Status
 from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.records import Record, Time
 from seiswatch_detectors.statements import Severity
 
 INCIDENT = "incident"

@@ -6,10 +6,9 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from pydantic import JsonValue
 
-from seiswatch.messages.fields import Record, Shock, Time
-from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.outlook.records import Table
+from seiswatch_detectors.records import Shock, Time
 from seiswatch_detectors.times import DAY
 
 WEEK_SECONDS = 7 * DAY
@@ -17,45 +16,13 @@ WEEK_SECONDS = 7 * DAY
 _GREAT_MAGNITUDE = 7.5
 
 
-class Row(Record):
-    """The forecast for one period and one least magnitude."""
-
-    period: str
-    days: int | float
-    until: str
-    magnitude: int | float
-    expected: float
-    probability: float
-    low: int
-    median: int
-    high: int
-    ordinary_expected: float | None
-    ordinary_probability: float | None
-
-
-class Larger(Record):
-    """By period, the chance of an earthquake above ``magnitude``. It has ``reasons`` if it is the ensemble's."""
-
-    magnitude: float
-    probability: dict[str, float]
-    evidence: dict[str, int | float] | None = None
-    reasons: str = ""
-
-
-class IssuedOutlook(Record):
-    """A site's has no ``mainshock``. Only the library reads the ``distribution``, which older ones lack."""
+class IssuedOutlook(Table):
+    """A site's has no ``mainshock``."""
 
     region: str
     subject: str
     time: Time
     provisional: bool
-    model: str
-    mainshock: Shock | None = None
-    zone: Circle
-    observed: int | None = None
-    forecast: tuple[Row, ...]
-    larger: Larger | None = None
-    distribution: dict[str, JsonValue] | None = None
 
     @classmethod
     def from_signal(cls, region: str, subject: str, time: float, details: Mapping[str, Any], provisional: bool) -> Self:
@@ -72,10 +39,6 @@ class IssuedOutlook(Record):
     def headline_magnitudes(self) -> tuple[int, int]:
         """The two magnitudes that a headline gives. After a great earthquake, M5 is a certainty."""
         return (6, 7) if self.mainshock and self.mainshock.magnitude >= _GREAT_MAGNITUDE else (5, 6)
-
-    def week(self, magnitude: int) -> Row:
-        """The week's row for a magnitude from 3 to 7."""
-        return next(row for row in self.forecast if (row.period, row.magnitude) == ("week", magnitude))
 
     def week_chance(self, magnitude: float) -> float:
         """The chance of at least one earthquake this large in the week, interpolated between the table's rows."""

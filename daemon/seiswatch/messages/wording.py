@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 from seiswatch.messages.alerts import AlertMessage
 from seiswatch.messages.fields import Earthquake
 from seiswatch.messages.incidents import NoForecast
-from seiswatch.messages.outlooks import IssuedOutlook, Row
+from seiswatch.messages.outlooks import IssuedOutlook
+from seiswatch_detectors.outlook.records import Row
 from seiswatch_detectors.times import format_minute
 from seiswatch_detectors.wording import format_percent
 
@@ -62,11 +63,9 @@ def outlook_headline(
     if earthquake and (larger := outlook.larger_chance(earthquake)) is not None:
         text += f", and of one larger than the {earthquake.size} it is {format_percent(larger)}"
     text += f". The week runs to {moment(outlook.until, timezone)}."
-    return (
-        f"{text} The {earthquake.size} is too deep to count in this forecast."
-        if earthquake and not is_covered
-        else text
-    )
+    if earthquake and not is_covered:
+        text += f" The {earthquake.size} is too deep to count in this forecast."
+    return f"{text} {outlook.broken_ranges.warning}" if outlook.broken_ranges else text
 
 
 def cluster_question(alert: AlertMessage) -> str:

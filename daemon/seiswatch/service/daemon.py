@@ -34,12 +34,14 @@ from seiswatch.service.commentary import log_alerts
 from seiswatch.service.feed_review import FeedReview
 from seiswatch.service.following import Following
 from seiswatch.service.housekeeping import keep_house
+from seiswatch.service.lateness import changed_lateness
 from seiswatch.service.metrics import DaemonCollector, DaemonParts
 from seiswatch.store.database import Database
 from seiswatch.store.upsert import MergeRules
 from seiswatch.web import maps
 from seiswatch.web.app import create_app
 from seiswatch.web.server import page_address, serve
+from seiswatch_detectors.contract import LATENESS
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.outlook.requests import OutlookRequest
 from seiswatch_detectors.times import format_time
@@ -100,7 +102,7 @@ class Daemon:
         await self.database.read(self.scorekeeper.load)
         async with self._tasks as tasks:
             await self._start_work(tasks)
-            tasks.create_task(self.feed_review.run())
+            tasks.create_task(self.feed_review.run(self._on_feed_review))
             tasks.create_task(self._outlooks.run())
             tasks.create_task(self.dispatcher.run())
             tasks.create_task(serve(app, listener))
@@ -143,12 +145,26 @@ class Daemon:
         tasks.create_task(self.engine.run())
         tasks.create_task(self.incidents.run())
 
+    async def _on_feed_review(self) -> None:
+        await self._adopt_lateness()
+
+    async def _adopt_lateness(self) -> None:
+        """From now on, let each region's outlooks allow for the lateness that its earthquakes have shown."""
+        regions, arrivals = self.engine.plan.regions, self.feed_review.arrivals
+        watched = self._incident_plan.regions
+        cutoffs = {name: each.cutoff for name, each in watched.items() if each.rate_model}
+        changed = await self.database.read(changed_lateness, regions, cutoffs, arrivals)
+        for name, seconds in changed.items():
+            await self.engine.adopt(name, LATENESS, {"seconds": seconds})
+            log.info("region %s: its earthquakes arrive a median of %.0f seconds late", name, seconds)
+
     def _switch_plan(self, plan: Plan) -> None:
         self.engine.reconfigure(plan)
 
     def _map_series(self) -> list[Series]:
+        plans = {region.site.name: region for region in self.engine.plan.regions}
         here = [region for region in self.config.regions if region.name not in self.engine.plan.elsewhere]
-        return [Series(region.name, region.area, settings) for region in here for settings in region.maps]
+        return [Series(each.name, each.area, settings, plans.get(each.name)) for each in here for settings in each.maps]
 
     def _parts(self) -> DaemonParts:
         return DaemonParts(

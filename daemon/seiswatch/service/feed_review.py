@@ -6,7 +6,7 @@ import math
 import sqlite3
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -45,6 +45,7 @@ class _Findings:
     lateness: dict[str, list[Lateness]] = field(default_factory=dict)
     left_out_share: dict[str, float] = field(default_factory=dict)
     warnings: dict[tuple[str, str, str], str] = field(default_factory=dict)
+    arrivals: Sequence[Arrival] = ()
     cpu_seconds: float = 0
 
 
@@ -60,12 +61,18 @@ class FeedReview(Collector):
         self._health = health
         self._findings = _Findings()
 
-    async def run(self) -> None:
+    @property
+    def arrivals(self) -> Sequence[Arrival]:
+        """Those that the last review measured the lateness from."""
+        return self._findings.arrivals
+
+    async def run(self, after_review: Callable[[], Awaitable[None]]) -> None:
         reviewed = None
         while True:
             if (state := (self._intake.counts.total(), self._config(), time.monotonic() // HOUR)) != reviewed:
                 try:
                     await self.review()
+                    await after_review()
                     reviewed = state
                 except sqlite3.OperationalError as error:
                     log.warning("the feeds cannot be reviewed just now: %s", error)
@@ -142,8 +149,8 @@ class FeedReview(Collector):
             arrivals = [
                 each for each in arrivals if each.feed in feeds and (each.time >= first_start or each.feed in polled)
             ]
-            arrivals = telling_arrivals(arrivals, list_outages(connection, now))
-            _note_lateness(findings, arrivals, config.regions)
+            findings.arrivals = telling_arrivals(arrivals, list_outages(connection, now))
+            _note_lateness(findings, findings.arrivals, config.regions)
         findings.cpu_seconds = time.thread_time() - started
         return findings
 

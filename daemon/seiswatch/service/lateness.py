@@ -6,11 +6,15 @@ Events are sampled by when they arrive. Sampled by origin time, the latest of th
 import math
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from sqlite3 import Connection
 from statistics import median
 
+from seiswatch.engine.plan import RegionPlan
+from seiswatch.store.adoptions import list_adoptions
 from seiswatch.store.arrivals import Arrival
+from seiswatch_detectors.contract import lateness_at
 from seiswatch_detectors.times import DAY, HOUR
 
 MEASURED_DAYS = 90
@@ -19,6 +23,8 @@ _BAND = 0.5
 _LONGEST_DELAY_SECONDS = 180 * DAY
 _FEWEST_EVENTS = 20
 _LEAST_FIRST_DAY_SHARE = 0.8
+# A region's lateness is adopted anew once it has moved by this factor and by this long.
+_MOVED_FACTOR, _MOVED_SECONDS = 1.5, 120.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -60,6 +66,25 @@ def lateness_by_magnitude(arrivals: Iterable[Arrival], from_magnitude: float = 0
         )
         for band, seconds in sorted(delays.items())
     ]
+
+
+def changed_lateness(
+    connection: Connection, regions: Sequence[RegionPlan], cutoffs: Mapping[str, float], arrivals: Sequence[Arrival]
+) -> dict[str, float]:
+    """The median delay in each region of ``cutoffs`` where it is far from what the outlooks assume.
+
+    Earthquakes that miss their first day are left out. They make a catalog incomplete, which `late_warning` reports.
+    """
+    changed, prompt = {}, [each for each in arrivals if each.is_first and each.delay_seconds <= DAY]
+    for site in (region.site for region in regions if region.site.name in cutoffs):
+        counted = (each for each in prompt if each.magnitude >= cutoffs[site.name] - 1e-6)
+        delays = [each.delay_seconds for each in counted if site.area.contains(each.latitude, each.longitude)]
+        if len(delays) >= _FEWEST_EVENTS:
+            assumed = lateness_at(replace(site, adoptions=list_adoptions(connection, site.name)), math.inf)
+            low, high = sorted((assumed, measured := float(round(median(delays)))))
+            if high > max(_MOVED_FACTOR * low, low + _MOVED_SECONDS):
+                changed[site.name] = measured
+    return changed
 
 
 def late_warning(

@@ -41,6 +41,7 @@ _LONGEST_STEP_SECONDS, _REAL_STEP_SECONDS = 3 * HOUR, 0.5
 # While the engine or the desk is waiting for something, it moves on by this much.
 _WAIT_STEP_SECONDS = 5.0
 _DELIVERY_SECONDS = 30.0
+_LATENESS_SECONDS = 7 * DAY
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +65,7 @@ class RehearsalDaemon(Daemon):
 
     def __init__(self, staging: Staging, config: Config, plan: Plan, database: Database) -> None:
         self._staging, self._time = staging, staging.script.start
+        self._lateness_due = self._time + _LATENESS_SECONDS
         super().__init__(config, plan, database)
         self._health = self.following.health[staging.feed] = FeedHealth()
 
@@ -74,6 +76,9 @@ class RehearsalDaemon(Daemon):
         """Statuses are only for the page, so they are renewed as often in real time as ever."""
         seconds = min(_REAL_STEP_SECONDS * self._staging.speed, DAY)
         return Limits(changed_status_seconds=seconds, status_seconds=max(seconds, Limits().status_seconds))
+
+    async def _on_feed_review(self) -> None:
+        """The lateness is adopted between steps, so that it does not depend on the speed."""
 
     async def _follow_feeds(self) -> None:
         self.clock.expect([self._staging.feed])
@@ -137,6 +142,10 @@ class RehearsalDaemon(Daemon):
         await self.intake.submit(self._staging.feed, Batch(records, complete_until=time, is_listing=True))
         self._health.succeeded()
         await self.database.write(mark_up_between, self._staging.script.start, time)
+        if time >= self._lateness_due:
+            await self.feed_review.review()
+            await self._adopt_lateness()
+            self._lateness_due = time + _LATENESS_SECONDS
         await engine.tend()
         await asyncio.gather(*(runner.catch_up() for runner in engine.runners.values()))
         await self.incidents.step()

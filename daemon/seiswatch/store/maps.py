@@ -13,6 +13,7 @@ from seiswatch.store.encoding import to_json
 from seiswatch_detectors.maps import GriddedForecast, MapRequest
 
 _ARRAYS = ("rates", "magnitude_edges", "shares", "scores")
+_IS_REISSUE = "coalesce(json_extract(description, '$.reissued'), 0)"
 _SELECT = "SELECT id, region, name, series, start, until, description, score, scored_on FROM maps"
 
 
@@ -38,6 +39,11 @@ class StoredMap:
     description: Mapping[str, Any]
     score: Mapping[str, Any] | None
     scored_on: str | None
+
+    @property
+    def is_reissue(self) -> bool:
+        """Whether it was issued between the scheduled maps, because an outlook had moved."""
+        return bool(self.description.get("reissued"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,8 +108,9 @@ def get_map(connection: Connection, map_id: int) -> StoredMap | None:
     return row and _stored(row)
 
 
-def latest_map(connection: Connection, series: str) -> StoredMap | None:
-    row = connection.execute(f"{_SELECT} WHERE series = ? ORDER BY start DESC LIMIT 1", (series,)).fetchone()
+def latest_map(connection: Connection, series: str, *, scheduled: bool = False) -> StoredMap | None:
+    query = f"{_SELECT} WHERE series = ? AND NOT (? AND {_IS_REISSUE}) ORDER BY start DESC LIMIT 1"
+    row = connection.execute(query, (series, scheduled)).fetchone()
     return row and _stored(row)
 
 
@@ -137,9 +144,11 @@ def load_forecast(connection: Connection, map_id: int, kind: str = "forecast") -
 
 
 def other_contests(connection: Connection, stored: StoredMap) -> list[dict[str, Any]]:
-    """The contests of the rest of the map's series."""
-    query = "SELECT contest FROM maps WHERE series = ? AND id != ? AND contest NOT NULL ORDER BY start"
-    return [orjson.loads(contest) for (contest,) in connection.execute(query, (stored.series, stored.id))]
+    """The contests of the rest of the map's series: the scheduled ones or the reissued ones, whichever it is."""
+    query = f"""SELECT contest FROM maps WHERE series = ? AND id != ? AND contest NOT NULL AND {_IS_REISSUE} = ?
+                ORDER BY start"""
+    rows = connection.execute(query, (stored.series, stored.id, stored.is_reissue))
+    return [orjson.loads(contest) for (contest,) in rows]
 
 
 def series_record(connection: Connection, series: str) -> dict[str, Any] | None:

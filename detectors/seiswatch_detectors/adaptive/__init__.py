@@ -2,8 +2,6 @@
 
 from seiswatch_detectors.adaptive._fit import better_networks as better_networks
 from seiswatch_detectors.adaptive._fit import fit_adaptive
-from seiswatch_detectors.adaptive._map import AdaptiveMapOptions as AdaptiveMapOptions
-from seiswatch_detectors.adaptive._map import adaptive_map as adaptive_map
 from seiswatch_detectors.adaptive._model import AdaptiveModel
 
 __all__ = ["AdaptiveModel", "fit_adaptive"]

@@ -20,6 +20,7 @@ ROWS_AT_ONCE = 512
 
 # The outputs for each zone: its amounts; then its width, its rho, and each neighbourhood's pull and stretch.
 _AMOUNTS = ZONES * EXPONENTIALS
+_ZONE_FIELDS = 6
 _PER_ZONE = 2 + 2 * SHAPES
 OUTPUTS = _AMOUNTS + ZONES * _PER_ZONE
 
@@ -76,23 +77,33 @@ def forward(weights: Sequence[Singles], around: Surroundings, min_magnitude: flo
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def forward_one(
-    weights: tuple[Singles, ...], features: Singles, shapes: Singles, min_magnitude: float
-) -> tuple[Floats, Singles]:
-    """`forward` for one earthquake of a stream at an instant, without numpy's overheads."""
-    values, excess = features[0], features[0, 0]
-    common = np.array([1.0, 0.0, excess / 2], np.float32)
-    for layer in range(len(weights)):
-        values = _times(np.concatenate((values, common)), weights[layer])
-        if layer < len(weights) - 1:
-            values = np.tanh(values)
-    zones = _zones(values.reshape(1, -1), features[0, :1], shapes, min_magnitude)[0]
-    amounts = np.empty((ZONES, EXPONENTIALS))
-    for zone in range(ZONES):
-        for k in range(EXPONENTIALS):
-            log = values[zone * EXPONENTIALS + k] + _LOG_AMOUNT + _AMOUNT_SLOPE * excess
-            amounts[zone, k] = math.exp(min(max(log, -30), _LARGEST_LOG_AMOUNT))
-    return amounts, zones
+def forward_each(
+    weights: tuple[Singles, ...], features: Singles, shapes: Singles, min_magnitude: float, periods_days: Floats
+) -> Singles:
+    """`forward`, for a few earthquakes. No result depends on which others are passed with it, as BLAS's last bit may.
+
+    By earthquake, period and zone, it gives the amounts and then the fields of `Zones`. A period of 0 is an instant.
+    """
+    kernels = np.empty((len(features), len(periods_days), ZONES, EXPONENTIALS + _ZONE_FIELDS), np.float32)
+    for row in range(len(features)):
+        excess = features[row, 0]
+        for period, days in enumerate(periods_days):
+            values = features[row]
+            common = np.array([1.0, math.log(max(days, 1.0)) / 3, excess / 2], np.float32)
+            for layer in range(len(weights)):
+                values = _times(np.concatenate((values, common)), weights[layer])
+                if layer < len(weights) - 1:
+                    for unit in range(len(values)):
+                        values[unit] = 1 - 2 / (1 + math.exp(min(values[unit] + values[unit], np.float32(40))))
+            zones = _zones(values.reshape(1, -1), features[row, :1], shapes[row : row + 1], min_magnitude)[0]
+            for zone in range(ZONES):
+                for k in range(EXPONENTIALS):
+                    log = values[zone * EXPONENTIALS + k] + _LOG_AMOUNT + _AMOUNT_SLOPE * excess
+                    amount = math.exp(min(max(log, -30), _LARGEST_LOG_AMOUNT))
+                    kernels[row, period, zone, k] = amount / (1 + days * PER_DAY[k] / 5)
+                for field in range(_ZONE_FIELDS):
+                    kernels[row, period, zone, EXPONENTIALS + field] = zones[zone, field]
+    return kernels
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -125,7 +136,7 @@ def _least_width_km(min_magnitude: float) -> float:
 
 @njit(cache=True, nogil=True, fastmath=True)
 def _zones(outputs: Singles, excess: Singles, shapes: Singles, min_magnitude: float) -> Singles:
-    zones, least_km = np.zeros((len(outputs), ZONES, 6), np.float32), _least_width_km(min_magnitude)
+    zones, least_km = np.zeros((len(outputs), ZONES, _ZONE_FIELDS), np.float32), _least_width_km(min_magnitude)
     low, high = _RHO_RANGE
     for row in range(len(outputs)):
         for zone in range(ZONES):

@@ -1,35 +1,41 @@
 """The adaptive model behind the interface of rate models."""
 
+import math
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seiswatch_detectors.adaptive._model import AdaptiveModel, Matrices, chosen_magnitudes
-from seiswatch_detectors.adaptive._network import PER_DAY, ROWS_AT_ONCE, Weights, forward, forward_one
+from seiswatch_detectors.adaptive._network import (
+    EXPONENTIALS,
+    PER_DAY,
+    ROWS_AT_ONCE,
+    ZONES,
+    Weights,
+    forward,
+    forward_each,
+)
 from seiswatch_detectors.adaptive.surroundings import Surroundings, describe_catalog, describe_chosen
 from seiswatch_detectors.arrays import Floats, Singles
-from seiswatch_detectors.blas import one_thread
 from seiswatch_detectors.etas import EtasRates, load_model
 from seiswatch_detectors.rates.kernels import Kernels, Zones
-from seiswatch_detectors.rates.model import DEFAULT_MIN_MAGNITUDE, PERIOD_DAYS, RateModel
-from seiswatch_detectors.rates.shocks import Shocks
+from seiswatch_detectors.rates.model import DEFAULT_MIN_MAGNITUDE, PERIODS, RateModel
+from seiswatch_detectors.rates.shocks import PlacedShocks, Shocks
 
-_DAYS = np.array(list(PERIOD_DAYS.values()), float)
+_AN_INSTANT = np.zeros(1)
 
 
 def weights_of(matrices: Matrices) -> Weights:
     return [np.array(matrix, np.float32) for matrix in matrices]
 
 
-def network_kernels(
-    weights: Weights, shocks: Shocks, around: Surroundings, min_magnitude: float, days: float | None = None
-) -> Kernels:
-    """The kernels that one network gives to described earthquakes."""
-    amounts, zones, period = [], [], None if days is None else np.array([days])
+def network_kernels(weights: Weights, shocks: Shocks, around: Surroundings, min_magnitude: float) -> Kernels:
+    """The kernels that one network gives to described earthquakes, for the rate at an instant."""
+    amounts, zones = [], []
     for first in range(0, max(len(shocks.day), 1), ROWS_AT_ONCE):
-        passed = forward(weights, around.take(slice(first, first + ROWS_AT_ONCE)), min_magnitude, period)
-        amounts.append(passed.amounts if days is None else passed.amounts * (PER_DAY * days).astype(np.float32))
+        passed = forward(weights, around.take(slice(first, first + ROWS_AT_ONCE)), min_magnitude, None)
+        amounts.append(passed.amounts)
         zones.append(passed.zones)
     return Kernels(
         shocks=shocks,
@@ -61,30 +67,32 @@ class AdaptiveRates(RateModel):
         model = self.model.model_copy(update={name: getattr(other, name) for name in names})
         return type(self)(model, self.min_magnitude, self.trigger_magnitude)
 
-    def kernels(self, shocks: Shocks, days: float | None = None) -> list[Kernels]:
-        weights, around = self._instant if days is None else self._period, describe_catalog(shocks, self.min_magnitude)
-        return self._mixed(shocks, days, network_kernels(weights, shocks, around, self.min_magnitude, days))
-
-    def own_direct(self, surroundings: Surroundings) -> tuple[Floats, Singles]:
-        """The network's amounts by zone and exponential, and its zones, for one earthquake of a stream."""
-        return forward_one(tuple(self._instant), *surroundings, self.min_magnitude)
-
-    def triggering(self, shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats) -> tuple[Zones, Floats]:
-        around, count = describe_chosen(shocks, chosen, covered_days, self.min_magnitude), len(chosen)
-        each_period = around.take(np.tile(np.arange(count), len(_DAYS)))
-        with one_thread():
-            ahead = forward(self._period, each_period, self.min_magnitude, np.repeat(_DAYS, count))
-        per_day = PER_DAY * np.exp(np.outer(shocks.day[chosen], PER_DAY))
-        amounts = ahead.amounts.reshape(len(_DAYS), count, -1, len(PER_DAY))
-        counts = np.einsum("pnzk,nk->pnz", amounts, per_day) * _DAYS[:, None, None]
-        zones = Zones(*np.moveaxis(ahead.zones.reshape(*counts.shape, -1), 3, 0))
-        if not (etas_share := self.term_shares[0]):
-            return zones, counts
-        etas_zones, etas_counts = self.etas.triggering(shocks, chosen, covered_days)
-        mixed = Zones(*(np.concatenate(pair, axis=2) for pair in zip(etas_zones, zones, strict=True)))
-        return mixed, np.concatenate([etas_share * etas_counts, (1 - etas_share) * counts], axis=2)
-
-    def _mixed(self, shocks: Shocks, days: float | None, own: Kernels) -> list[Kernels]:
+    def kernels(self, shocks: Shocks) -> list[Kernels]:
+        around = describe_catalog(shocks, self.min_magnitude)
+        own = network_kernels(self._instant, shocks, around, self.min_magnitude)
         if not (etas_share := self.term_shares[0]):
             return [own]
-        return [*(each.scaled(etas_share) for each in self.etas.kernels(shocks, days)), own.scaled(1 - etas_share)]
+        return [*(each.scaled(etas_share) for each in self.etas.kernels(shocks)), own.scaled(1 - etas_share)]
+
+    def own_direct(self, surroundings: Surroundings) -> Singles:
+        """The network's amounts by zone and exponential, for one earthquake of a stream."""
+        return forward_each(tuple(self._instant), *surroundings, self.min_magnitude, _AN_INSTANT)[
+            0, 0, :, :EXPONENTIALS
+        ]
+
+    def describe(self, shocks: PlacedShocks, chosen: NDArray[np.intp]) -> Singles:
+        around = describe_chosen(shocks, chosen, self.min_magnitude)
+        kernels = forward_each(tuple(self._period), *around, self.min_magnitude, PERIODS)
+        return kernels.reshape(len(chosen), math.prod(kernels.shape[1:]))
+
+    def triggering(self, sources: Shocks, described: Singles) -> tuple[Zones, Floats]:
+        by_zone = described.reshape(len(described), len(PERIODS) * ZONES, EXPONENTIALS + len(Zones._fields))
+        per_day = (PER_DAY * np.exp(np.maximum(sources.day[:, None] * PER_DAY, -40))).astype(np.float32)
+        shape = len(described), len(PERIODS), ZONES
+        counts = np.einsum("nzk,nk->nz", by_zone[..., :EXPONENTIALS], per_day).reshape(shape) * PERIODS[:, None]
+        zones = Zones(*by_zone[..., EXPONENTIALS:].transpose(2, 0, 1).copy().reshape(len(Zones._fields), *shape))
+        if not (etas_share := self.term_shares[0]):
+            return zones, counts
+        etas_zones, etas_counts = self.etas.triggering(sources, described)
+        mixed = Zones(*(np.concatenate(pair, axis=2) for pair in zip(etas_zones, zones, strict=True)))
+        return mixed, np.concatenate([etas_share * etas_counts, (1 - etas_share) * counts], axis=2)

@@ -13,12 +13,11 @@ from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
-from seiswatch_detectors.geometry import EARTH_RADIUS_KM
-from seiswatch_detectors.rates.shocks import Shocks
+from seiswatch_detectors.rates.placing import REMEMBERED_DAYS, covered_wait, place
+from seiswatch_detectors.rates.shocks import PlacedShocks, Shocks
 from seiswatch_detectors.times import DAY
 
 REMEMBERED_EVENTS = 16_384
-REMEMBERED_DAYS = 3650.0
 
 _WINDOWS_DAYS = (0.0003, 0.002, 0.02, 0.2, 2.0, 20.0, 365.0, REMEMBERED_DAYS)
 _RADII_KM = (0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
@@ -33,7 +32,6 @@ _NEIGHBOURHOODS = (
     (30.0, 5.0),
 )
 _OWN = 4
-_LONGEST_COVERED_WAIT_DAYS = 90.0
 
 SHAPES = len(_NEIGHBOURHOODS)
 FEATURES = _OWN + len(_WINDOWS_DAYS) * _PER_WINDOW + 3 * SHAPES
@@ -66,11 +64,9 @@ def describe_catalog(shocks: Shocks, min_magnitude: float) -> Surroundings:
     return Surroundings(*_describe_all(np.array(shocks, float), float(min_magnitude)))
 
 
-def describe_chosen(
-    shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats, min_magnitude: float
-) -> Surroundings:
-    """Describe only some of these sorted earthquakes, given how long the catalog had run at each."""
-    return Surroundings(*_describe_some(np.array(shocks, float), chosen, covered_days, float(min_magnitude)))
+def describe_chosen(shocks: PlacedShocks, chosen: NDArray[np.intp], min_magnitude: float) -> Surroundings:
+    """Describe only some of these earthquakes."""
+    return Surroundings(*_describe_some(*shocks, chosen, float(min_magnitude)))
 
 
 @dataclass(slots=True)
@@ -115,16 +111,16 @@ def _remember(
     for row in range(len(columns)):
         _copy(columns[row, first:], new_columns[row])
     new_days[kept] = day
-    _place(new_columns, kept, latitude, longitude, magnitude - min_magnitude)
-    return new_days, new_columns, covered_days + (_covered(day - days[-1]) if len(days) else 0.0)
+    place(new_columns, kept, latitude, longitude, magnitude - min_magnitude)
+    return new_days, new_columns, covered_days + (covered_wait(day - days[-1]) if len(days) else 0.0)
 
 
 @njit(cache=True, nogil=True)
 def _remember_all(shocks: Floats, min_magnitude: float) -> tuple[Floats, Singles, float]:
     days, columns, covered_days = shocks[0].copy(), np.empty((5, shocks.shape[1]), np.float32), 0.0
     for event in range(len(days)):
-        covered_days += _covered(days[event] - days[event - 1]) if event else 0.0
-        _place(columns, event, shocks[1, event], shocks[2, event], shocks[3, event] - min_magnitude)
+        covered_days += covered_wait(days[event] - days[event - 1]) if event else 0.0
+        place(columns, event, shocks[1, event], shocks[2, event], shocks[3, event] - min_magnitude)
     return days, columns, covered_days
 
 
@@ -150,8 +146,8 @@ def _describe_all(shocks: Floats, min_magnitude: float) -> tuple[Singles, Single
     features, shapes = np.empty((count, FEATURES), np.float32), np.empty((count, SHAPES, 4), np.float32)
     columns = np.empty((5, count), np.float32)
     for event in range(count):
-        covered_days += _covered(days[event] - days[event - 1]) if event else 0.0
-        _place(columns, event, shocks[1, event], shocks[2, event], shocks[3, event] - min_magnitude)
+        covered_days += covered_wait(days[event] - days[event - 1]) if event else 0.0
+        place(columns, event, shocks[1, event], shocks[2, event], shocks[3, event] - min_magnitude)
         axes = _axes(shocks[1, event], shocks[2, event])
         _describe(event, days, columns, axes, (covered_days, min_magnitude), features[event], shapes[event])
     return features, shapes
@@ -159,33 +155,19 @@ def _describe_all(shocks: Floats, min_magnitude: float) -> tuple[Singles, Single
 
 @njit(cache=True, nogil=True)
 def _describe_some(
-    shocks: Floats, chosen: NDArray[np.intp], covered_days: Floats, min_magnitude: float
+    days: Floats,
+    latitude: Floats,
+    longitude: Floats,
+    columns: Singles,
+    covered_days: Floats,
+    chosen: NDArray[np.intp],
+    min_magnitude: float,
 ) -> tuple[Singles, Singles]:
     features, shapes = np.empty((len(chosen), FEATURES), np.float32), np.empty((len(chosen), SHAPES, 4), np.float32)
-    columns, row = np.empty((5, shocks.shape[1]), np.float32), 0
-    for event in range(chosen[-1] + 1):
-        _place(columns, event, shocks[1, event], shocks[2, event], shocks[3, event] - min_magnitude)
-        if event == chosen[row]:
-            axes = _axes(shocks[1, event], shocks[2, event])
-            _describe(event, shocks[0], columns, axes, (covered_days[row], min_magnitude), features[row], shapes[row])
-            row += 1
+    for row, event in enumerate(chosen):
+        axes = _axes(latitude[event], longitude[event])
+        _describe(event, days, columns, axes, (covered_days[event], min_magnitude), features[row], shapes[row])
     return features, shapes
-
-
-@njit(cache=True, nogil=True)
-def _covered(wait_days: float) -> float:
-    """How much of a wait counts towards the catalog's age. A gap counts for little, and a stray date for nothing."""
-    return min(wait_days, _LONGEST_COVERED_WAIT_DAYS) if wait_days < REMEMBERED_DAYS else 0.0
-
-
-@njit(cache=True, nogil=True)
-def _place(columns: Singles, event: int, latitude: float, longitude: float, excess: float) -> None:
-    """A column is Earth-centred x, y and z in km, the magnitude above the cut-off, and a weight that grows with it."""
-    north, east = math.radians(latitude), math.radians(longitude)
-    x, y, z = math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north)
-    column = EARTH_RADIUS_KM * x, EARTH_RADIUS_KM * y, EARTH_RADIUS_KM * z, excess, 10 ** (0.7 * excess)
-    for row, value in enumerate(column):  # an assignment to a slice would take seconds to compile
-        columns[row, event] = value
 
 
 @njit(cache=True, nogil=True)

@@ -22,7 +22,7 @@ from seiswatch_detectors.foreshock import (
     describe_cluster,
     larger_event_threshold,
 )
-from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.geometry import Area
 from seiswatch_detectors.mainshocks import describe_shock
 from seiswatch_detectors.statements import Claim, Forecast, Outcome, Signal, Statement
 from seiswatch_detectors.times import DAY, format_time
@@ -108,8 +108,8 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
             said.append(self._ask(event, reading, target, self.settings.target_magnitude))
         return said
 
-    def last_words(self, events: Sequence[Event], linked: Sequence[int], circle: Circle) -> list[Signal]:
-        """What it would last have said of the active clusters whose largest earthquakes lie in a circle.
+    def last_words(self, events: Sequence[Event], linked: Sequence[int], area: Area) -> list[Signal]:
+        """What it would last have said of the active clusters whose largest earthquakes lie in an area.
 
         It is far quicker than observing each of the sorted ``events``: only those at the ``linked`` indices are put
         into clusters, and only the states that are asked for are described. The detector's own state is not touched.
@@ -120,7 +120,7 @@ class EnsembleDetector(Detector[EnsembleSettings, _State]):
             if joining := tracker.link(events[index]):
                 newest[joining.cluster.id] = index
         for cluster in tracker.links.active(events[-1].time) if events else ():
-            if circle.contains((largest := tracker.members[cluster.id].largest).latitude, largest.longitude):
+            if area.contains((largest := tracker.members[cluster.id].largest).latitude, largest.longitude):
                 tracker.recall(events[: newest[cluster.id] + 1])
                 reading = fresh._read(cluster, event := events[newest[cluster.id]])
                 said.append(fresh._signal(reading, *fresh._chances(reading, event.time), event.time, event))

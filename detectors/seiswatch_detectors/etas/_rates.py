@@ -1,11 +1,11 @@
 """ETAS behind the interface of rate models."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.coverage import covered_since, missing_seconds
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas._decay import Decay
@@ -16,7 +16,7 @@ from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.geometry import Area
 from seiswatch_detectors.rates.background import UNIFORM_SHARE, Background
 from seiswatch_detectors.rates.kernels import Kernels, Zones
-from seiswatch_detectors.rates.model import BACKGROUND_YEARS, PERIOD_DAYS, RateModel
+from seiswatch_detectors.rates.model import BACKGROUND_YEARS, PERIODS, RateModel
 from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY, YEAR, format_minute
 
@@ -36,32 +36,33 @@ class EtasRates(RateModel):
         self.sequence_parameters = model.sequence_parameters.at_cutoff(min_magnitude)
         self.term_shares = (1.0,)
 
-    def kernels(self, shocks: Shocks, days: float | None = None) -> list[Kernels]:
-        """A period's forecast is the mean of those by the two sets of parameters."""
-        shocks = shocks.take(shocks.magnitude >= self.min_magnitude - MAGNITUDE_TOLERANCE)
-        if days is None:
-            return [_kernels(self.parameters, shocks, None)]
-        return [_kernels(each, shocks, days).scaled(0.5) for each in (self.parameters, self.sequence_parameters)]
+    def kernels(self, shocks: Shocks) -> list[Kernels]:
+        return [_kernels(self.parameters, self._counted(shocks), None)]
 
-    def triggering(self, shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats) -> tuple[Zones, Floats]:
+    def period_kernels(self, shocks: Shocks, days: float) -> list[Kernels]:
+        """For a period, all generations included. Its forecast is the mean of those by the two sets of parameters."""
+        counted = self._counted(shocks)
+        return [_kernels(each, counted, days).scaled(0.5) for each in (self.parameters, self.sequence_parameters)]
+
+    def triggering(self, sources: Shocks, described: Singles) -> tuple[Zones, Floats]:
         """Counts are made at the model's own cut-off and carried by Gutenberg-Richter, so none depends on ours."""
-        own, sources = self.model.sequence_parameters, shocks.take(chosen)
-        in_period = [
-            (own.share_by(days - sources.day) - own.share_by(-sources.day)) * families(own, days).mean_size
-            for days in PERIOD_DAYS.values()
-        ]
+        own = self.model.sequence_parameters
+        come_by = own.share_by(np.append(0, PERIODS) - sources.day[:, None])
         counted = sources.magnitude >= self.min_magnitude - MAGNITUDE_TOLERANCE
-        counts = own.share_reaching(self.min_magnitude) * own.offspring(sources.magnitude) * counted * in_period
-        nothing, width_km = np.zeros((*counts.shape, 1)), np.sqrt(own.spread_km2(sources.magnitude) / own.rho)
-        zones = Zones(
-            width_km=nothing + width_km[:, None],
-            rho=nothing + own.rho,
-            shift_east=nothing,
-            shift_north=nothing,
-            stretch_a=nothing,
-            stretch_b=nothing,
-        )
-        return zones, counts[..., None]
+        counts = (own.offspring(sources.magnitude) * counted)[:, None] * (come_by[:, 1:] - come_by[:, :1])
+        fields = np.zeros((len(Zones._fields), *counts.shape, 1), np.float32)
+        zones = Zones(*fields)
+        zones.width_km[:], zones.rho[:] = np.sqrt(own.spread_km2(sources.magnitude) / own.rho)[:, None, None], own.rho
+        return zones, (counts * self._family_sizes)[..., None]
+
+    @cached_property
+    def _family_sizes(self) -> Floats:
+        """By period, the earthquakes at our cut-off for each direct aftershock at the model's own."""
+        own = self.model.sequence_parameters
+        return own.share_reaching(self.min_magnitude) * np.array([families(own, days).mean_size for days in PERIODS])
+
+    def _counted(self, shocks: Shocks) -> Shocks:
+        return shocks.take(shocks.magnitude >= self.min_magnitude - MAGNITUDE_TOLERANCE)
 
     def family_size(self, days: float) -> float:
         """How many earthquakes a period holds for each of its background ones."""

@@ -62,7 +62,10 @@ class ForeshockDetector(Detector[ForeshockSettings, _State]):
         state.questions.observe(event, joining)
         is_small = not event.reaches(self.min_magnitude + 0.5)
         state.small_share += (is_small - state.small_share) / _SHARE_MEMORY_EVENTS
-        members = [*(state.largest[part.id] for part in joining.parts), replace(event, picks=())]
+        members = [
+            *(state.largest[part.id] for part in joining.parts),
+            replace(event, picks=()) if event.picks else event,
+        ]
         for gone in (*joining.ended, *joining.parts):
             del state.latest[gone.id], state.largest[gone.id]
         state.largest[joining.cluster.id] = max(members, key=lambda member: member.magnitude)

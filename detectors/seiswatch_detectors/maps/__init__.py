@@ -8,6 +8,7 @@ from seiswatch_detectors.maps._forecast import GriddedForecast
 from seiswatch_detectors.maps._forecast import require_out_of_sample as require_out_of_sample
 from seiswatch_detectors.maps._grid import Grid
 from seiswatch_detectors.maps._models import MODELS, forecast_map
+from seiswatch_detectors.maps._models import in_magnitude_bins as in_magnitude_bins
 from seiswatch_detectors.maps._models import options_type as options_type
 from seiswatch_detectors.maps._models import require_model as require_model
 from seiswatch_detectors.maps._models import sees_targets as sees_targets

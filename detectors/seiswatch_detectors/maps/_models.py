@@ -7,7 +7,7 @@ from typing import Any
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.events import Event, event_order
 from seiswatch_detectors.maps._forecast import GriddedForecast
-from seiswatch_detectors.maps._request import MapModel, MapRequest
+from seiswatch_detectors.maps._request import CellRates, MapModel, MapRequest
 from seiswatch_detectors.maps.magnitudes import gutenberg_richter_shares, magnitude_edges
 from seiswatch_detectors.progress import Progress, quiet
 from seiswatch_detectors.settings import Settings, validated
@@ -23,7 +23,7 @@ _MODELS = {
     "emp-ga": ("riskmodels", "emp_ga_map", "AftershockOptions"),
     "emp-reduced-ga": ("riskmodels", "emp_reduced_ga_map", "AftershockOptions"),
     "etas": ("etas", "etas_map", "EtasMapOptions"),
-    "adaptive": ("adaptive", "adaptive_map", "AdaptiveMapOptions"),
+    "adaptive": ("outlook.maps", "adaptive_map", "AdaptiveMapOptions"),
 }
 
 MODELS = tuple(_MODELS)
@@ -73,7 +73,10 @@ def forecast_map(
     settings = validated(kind, {} if options is None else options, model)
     cut = request.end if sees_targets(settings) else request.start
     known = [event for event in events if event.time < cut and event.within_depth(request.max_depth_km)]
-    answer = function(sorted(known, key=event_order), request, settings, progress)
+    return in_magnitude_bins(model, request, function(sorted(known, key=event_order), request, settings, progress))
+
+
+def in_magnitude_bins(model: str, request: MapRequest, answer: CellRates) -> GriddedForecast:
     b_value = request.b_value or answer.b_value or 1.0
     edges = magnitude_edges(request.min_magnitude, request.bin_width)
     return GriddedForecast(

@@ -66,13 +66,13 @@ class AdaptiveDetector(Detector[AdaptiveSettings, _State]):
         state, rates = self.state, self._rates_at(event.time)
         surroundings = state.recent.add(event, self.min_magnitude)
         if in_region := self.site.holds(event.latitude, event.longitude):
-            state.remaining = self._remaining(event.time) + rates.own_direct(surroundings)[0].sum(axis=0)
+            state.remaining = self._remaining(event.time) + rates.own_direct(surroundings).sum(axis=0)
             state.time = event.time
         return self.live.observe(state.live, event, in_region)
 
     @property
     def due(self) -> float:
-        return self.state.live.due
+        return self.live.due(self.state.live)
 
     def advance(self, time: float) -> Sequence[Statement]:
         return self.live.advance(self.state.live, time)

@@ -1,85 +1,129 @@
-"""The background rate as the detector looks it up: from a model's map, or learnt from the stream."""
+"""The background rate, as a sum of Gaussians: a fitted model's map, or one that is learnt from the history."""
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
+from numba import njit
 
-from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.coverage import longest_credible_wait
-from seiswatch_detectors.geometry import EARTH_RADIUS_KM
+from seiswatch_detectors.arrays import Floats, Singles
+from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.maps import Grid
+from seiswatch_detectors.maps.spreading import gaussian_density
+from seiswatch_detectors.outlook.history import HISTORY_EVENTS, MIN_HISTORY_DAYS
+from seiswatch_detectors.outlook.past import BACKGROUND, Past
 from seiswatch_detectors.rates.background import Background, area_km2
 from seiswatch_detectors.times import DAY
-from seiswatch_detectors.vectors import positions_km
+from seiswatch_detectors.vectors import Vector, chord_km, position_km, positions_km
 
-MIN_HISTORY_DAYS = 30
-
-_REMEMBERED = 2000
-_DEAD_SECONDS = 30 * DAY
-_MAPPED_SMOOTHING_KM = 30.0
-_LEARNT_SMOOTHING_KM = 50.0
-_PRIOR_EVENTS = 0.5
+_LEARNT_WIDTHS_KM = np.full(HISTORY_EVENTS, 25, np.float32)
+_SETTLED_DAYS = 7.0
+_PRIOR_EVENTS, _PRIOR_RADIUS_KM = 0.5, 50.0
+# The table of a Gaussian's shares, in its deviations.
+_STEP, _WIDEST_RADIUS, _REACH = 0.1, 8.0, 4.5
 
 
-class MappedBackground:
-    """A fitted map of the region and its margin. ``region_per_day`` is the total of the region alone."""
+class BackgroundRate(ABC):
+    """Earthquakes a day at the cut-off, as known at a time. Each is None while the catalog is too short to tell."""
 
-    def __init__(self, background: Background, region_per_day: float) -> None:
-        latitudes, longitudes, self._widths_km, per_day = background.columns
-        self._points = np.ascontiguousarray(positions_km(latitudes, longitudes).T)
-        self._per_day, self._total = per_day, region_per_day
-        self._floor, self._area_km2 = background.floor_per_day_km2(), area_km2(background.box)
+    @abstractmethod
+    def within(self, circle: Circle, time: float) -> float | None: ...
 
-    def per_day(self, time: float) -> float | None:
-        return self._total
+    @abstractmethod
+    def in_cells(self, grid: Grid, time: float) -> Floats | None: ...
 
-    def per_day_within(self, point: Floats, radius_km: float, time: float) -> float | None:
-        """Count the kernels centred in the disc, widened where the kernels are wide, and scale back by area."""
-        dots = point @ self._points
-        wide_km = max(radius_km, _MAPPED_SMOOTHING_KM, float(self._widths_km[dots.argmax()]))
-        local = float(self._per_day[_within(dots, wide_km)].sum()) * (radius_km / wide_km) ** 2
-        return local + self._floor * min(math.pi * radius_km**2, self._area_km2)
+    def ordinary(self, circle: Circle, time: float, per_day: float) -> float:
+        """The rate that people are given to compare with, where `within` has given ``per_day``."""
+        return per_day
 
 
-class LearntBackground:
-    """The latest 2,000 events that had no other such event nearby in the 30 days before them.
+class MappedBackground(BackgroundRate):
+    """A fitted map of the region and its margin."""
 
-    Rates are per day that the catalog covers, so neither a gap nor a stray early event lowers them. Events in
-    the region's margin count towards the rate around a point, and not towards the region's total.
+    def __init__(self, background: Background) -> None:
+        latitudes, longitudes, widths_km, per_day = background.columns
+        points = positions_km(latitudes, longitudes).T
+        self._gaussians = tuple(np.ascontiguousarray(each, np.float32) for each in (points, widths_km, per_day))
+        self._background, self._area_km2 = background, area_km2(background.box)
+
+    def within(self, circle: Circle, time: float) -> float:
+        floor = self._background.floor_per_day_km2() * min(math.pi * circle.radius_km**2, self._area_km2)
+        return _in_circle(circle, *self._gaussians) + floor
+
+    def in_cells(self, grid: Grid, time: float) -> Floats:
+        return self._background.in_cells(grid)
+
+
+class LearntBackground(BackgroundRate):
+    """The history with its sequences thinned, smoothed over 25 km.
+
+    The last week is left out, so that what is happening does not pass for ordinary.
     """
 
-    def __init__(self) -> None:
-        self._points: Floats = np.empty((3, 0))
-        self._times: Floats = np.empty(0)
-        self._in_region: NDArray[np.bool_] = np.empty(0, bool)
-        self._longest_wait = self._covered_seconds = 0.0
+    def __init__(self, past: Past) -> None:
+        self._past = past
 
-    def offer(self, point: Floats, time: float, apart_km: float, in_region: bool) -> None:
-        recent = self._times.searchsorted(time - _DEAD_SECONDS)
-        if not _within(point @ self._points[:, recent:], apart_km).any():
-            self._points = np.concatenate([self._points[:, 1 - _REMEMBERED :], point[:, None]], axis=1)
-            self._times = np.append(self._times[1 - _REMEMBERED :], time)
-            self._in_region = np.append(self._in_region[1 - _REMEMBERED :], in_region)
-            waits, self._longest_wait = np.diff(self._times), longest_credible_wait(self._times)
-            self._covered_seconds = float(waits.sum(where=waits <= self._longest_wait))
+    def within(self, circle: Circle, time: float) -> float | None:
+        weights, days = self._thinned(time)
+        return days and _in_circle(circle, self._past.placed.columns, _LEARNT_WIDTHS_KM, weights) / days
 
-    def per_day(self, time: float) -> float | None:
-        """None while the history is too short to tell."""
-        days = self._days(time)
-        return days and int(self._in_region.sum()) / days
+    def in_cells(self, grid: Grid, time: float) -> Floats | None:
+        weights, days = self._thinned(time)
+        shocks = self._past.shocks(rows := np.flatnonzero(weights))
+        gaussians = shocks.latitude, shocks.longitude, _LEARNT_WIDTHS_KM[rows].astype(float), np.ones(len(rows))
+        return None if days is None else gaussian_density(grid, *gaussians, conserve=False) / days
 
-    def per_day_within(self, point: Floats, radius_km: float, time: float) -> float | None:
-        if (days := self._days(time)) is None:
-            return None
-        wide_km = max(radius_km, _LEARNT_SMOOTHING_KM)
-        count = np.count_nonzero(_within(point @ self._points, wide_km)) + _PRIOR_EVENTS
-        return float(count) / days * (radius_km / wide_km) ** 2
+    def ordinary(self, circle: Circle, time: float, per_day: float) -> float:
+        """Half an earthquake is added, so that a place which has had none is not said to have no chance."""
+        prior = _PRIOR_EVENTS * min(circle.radius_km / _PRIOR_RADIUS_KM, 1) ** 2
+        return per_day + prior / (self._past.days_covered(time) - _SETTLED_DAYS)
 
-    def _days(self, time: float) -> float | None:
-        wait = float(time - self._times[-1]) if len(self._times) else 0.0
-        days = (self._covered_seconds + (wait if wait <= self._longest_wait else 0.0)) / DAY
-        return days if days >= MIN_HISTORY_DAYS or (len(self._times) == _REMEMBERED and days > 0) else None
+    def per_day(self, time: float, holds: Callable[[float, float], bool]) -> float | None:
+        """The rate of an area, which ``holds`` some places."""
+        weights, days = self._thinned(time)
+        shocks = self._past.shocks(np.flatnonzero(weights))
+        return days and sum(map(holds, shocks.latitude.tolist(), shocks.longitude.tolist())) / days
+
+    def _thinned(self, time: float) -> tuple[Singles, float | None]:
+        past, days = self._past, self._past.days_covered(time)
+        weights = past.traits[BACKGROUND, : past.times.searchsorted(time - _SETTLED_DAYS * DAY)]
+        return weights, days - _SETTLED_DAYS if days >= MIN_HISTORY_DAYS else None
 
 
-def _within(dots: Floats, distance_km: float) -> NDArray[np.bool_]:
-    return dots > EARTH_RADIUS_KM**2 - distance_km**2 / 2
+def _in_circle(circle: Circle, points: Singles, widths_km: Singles, weights: Singles) -> float:
+    centre = position_km(circle.latitude, circle.longitude)
+    return _sum_of_shares(points, widths_km, weights, centre, chord_km(circle.radius_km), _log_shares())
+
+
+@cache
+def _log_shares() -> Floats:
+    """For a round Gaussian and a circle: the log of its share over ``1 − exp(−radius² / 2)``, which is a centred one's.
+
+    A row is a radius, and a column a distance outside the circle's edge, from ``−_REACH``. Rice's density is summed.
+    """
+    radii = np.maximum(np.arange(0, _WIDEST_RADIUS + 2 * _STEP, _STEP), 1e-3)[:, None, None]
+    distances = np.abs(radii + np.arange(-_REACH, _REACH + 2 * _STEP, _STEP)[:, None])
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    r = radii * (nodes + 1) / 2
+    shares = (radii / 2 * r * np.exp(-(r * r + distances**2) / 2) * np.i0(r * distances)) @ weights
+    return np.log(shares / -np.expm1(-(radii[..., 0] ** 2) / 2))
+
+
+@njit(cache=True, nogil=True)
+def _sum_of_shares(
+    points: Singles, widths_km: Singles, weights: Singles, centre: Vector, radius_km: float, log_shares: Floats
+) -> float:
+    total, (x, y, z) = 0.0, centre
+    for event in range(len(weights)):
+        square = (points[0, event] - x) ** 2 + (points[1, event] - y) ** 2 + (points[2, event] - z) ** 2
+        width_km = widths_km[event]
+        if square < (radius_km + _REACH * width_km) ** 2 and weights[event] > 0:
+            radius, outside = radius_km / width_km, (math.sqrt(square) - radius_km) / width_km
+            row, column = min(radius, _WIDEST_RADIUS) / _STEP, (max(outside, -_REACH) + _REACH) / _STEP
+            i, j, down, across = int(row), int(column), row % 1, column % 1
+            upper = log_shares[i, j] + across * (log_shares[i, j + 1] - log_shares[i, j])
+            lower = log_shares[i + 1, j] + across * (log_shares[i + 1, j + 1] - log_shares[i + 1, j])
+            total -= weights[event] * math.exp(upper + down * (lower - upper)) * math.expm1(-radius * radius / 2)
+    return total

@@ -1,9 +1,13 @@
 """From a rate model's expectation to the distribution of the true rate.
 
 Real sequences stray far from any rate model, and further upwards than downwards. A small network, fitted on real
-outlooks, reads the `Signs` and a map of past productivity, and gives four numbers for each period.
+outlooks, reads each source's signs and corrects its number of aftershocks. An area's expected number is the sum over
+the sources.
+
+The functions take ``arrays``, which is NumPy or a copy of it that follows gradients, and any leading axes.
 """
 
+import math
 from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
@@ -11,59 +15,91 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from pydantic import AwareDatetime
 
-from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.geometry import EARTH_RADIUS_KM, Circle
+from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.modelfiles import ModelFile
-from seiswatch_detectors.outlook.signs import Signs
+from seiswatch_detectors.rates.model import PERIODS, RateModel
 from seiswatch_detectors.vectors import positions_km
 
 BUNDLED = Path(__file__).with_name("calibration.json")
+OUTPUTS = 8
+"""For each period: a factor, two shares that persist, three tilts, and votes on the spread and the tail."""
 
-_LARGEST_SHIFT, _LARGEST_TILT, _LEAST_SPREAD = 3.0, 0.5, 0.1
-_TILTED_MAGNITUDES = 1.5
-_MAP_SCALES_KM = np.array([[80.0], [200.0], [600.0]])
-_MAP_PRIOR_WEIGHT = 4.0
+_LARGEST_SHIFT, _LARGEST_PERSISTENCE, _LEAST_SPREAD = 3.0, 2.0, 0.1
+# The magnitude law is tilted between these magnitudes, which count from the leader's.
+_TILT_FROM, _TILT_TO = np.array([-3, -1, 0.3]), np.array([-1, 0.3, 2])
+_UNTILTED_UNITS = np.clip(-1.5, _TILT_FROM, _TILT_TO)
+_STEEPEST_TILT, _FLATTEST_TILT = -1.5, 0.6
+_DAYS = PERIODS.astype(np.float32)
+_MOSTLY = 0.5
+_LEAST_BACKGROUND_SHARE = 0.05
 
 Matrix = tuple[tuple[float, ...], ...]
 
 
-class Correction(NamedTuple):
-    """For a standard normal z, ``ln(true rate / modelled) = shift + spread · z + tail · upper_tail(z)``.
+class Network(NamedTuple):
+    """One ``hidden`` layer, and a ``last`` that reads the signs too. Both read a constant.
 
-    ``tilt`` bends the magnitude law, by `tilted_units`.
+    ``circle`` gives the spread and the tail by period from the `CircleSigns`. ``background`` is its log factor by
+    period.
     """
 
-    shift: Floats
-    spread: Floats
-    tail: Floats
-    tilt: Floats
+    hidden: Singles
+    last: Singles
+    circle: Singles
+    background: Singles
+
+
+class Sources(NamedTuple):
+    """By source: its signs, its leader's magnitude, and the rate model's count at the cut-off in each period.
+
+    ``persisting`` is the rate a day that it would add if the last days, or the last weeks, went on as they have been.
+    """
+
+    signs: Singles
+    leading_magnitude: Floats
+    modelled: Floats
+    persisting: Floats
+
+
+class Corrected(NamedTuple):
+    """By source, and last by period: the count at the cut-off, the three ``tilts``, and the two ``votes``."""
+
+    counts: Floats
+    tilts: Singles
+    votes: Singles
+
+
+class CircleSigns(NamedTuple):
+    """By period. ``share_inside`` is the mean share of the sources' aftershocks that fall in the circle."""
+
+    log_radius: Floats
+    log_expected_m5: Floats
+    share_inside: Floats
+    background_share: Floats
 
 
 class CalibrationFile(ModelFile):
-    """The two matrices of a network for each kind of rate model, and the map that they read."""
+    """A `Network` for each kind of rate model, and the map of productivity that they read."""
 
     kind: ClassVar[str] = "calibration"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     trained_until: AwareDatetime
     outlooks: int
-    networks: dict[str, tuple[Matrix, Matrix]]
+    networks: dict[str, tuple[Matrix, Matrix, Matrix, Matrix]]
     productivity: tuple[tuple[float, float, float, float], ...]
     """For each cell that has had mainshocks: latitude, longitude, their excess of aftershocks, and its weight."""
 
 
 class Calibration:
-    """``productivity`` has the rows of `CalibrationFile.productivity`."""
+    """``cells`` has the rows of `CalibrationFile.productivity`, each with its place as a position in km."""
 
-    def __init__(self, network: list[Floats], productivity: Floats) -> None:
-        self._network, self._cells = network, positions_km(productivity[:, 0], productivity[:, 1])
-        self._excesses, self._weights = productivity[:, 2].copy(), productivity[:, 3].copy()
+    def __init__(self, networks: dict[str, Network], productivity: Floats) -> None:
+        self._networks = networks
+        self.cells = np.column_stack([positions_km(productivity[:, 0], productivity[:, 1]), productivity[:, 2:]])
 
-    def correction(self, signs: Signs, circle: Circle) -> Correction:
-        centre = positions_km(circle.latitude, circle.longitude)
-        regional = regional_productivity(self._cells @ centre, self._excesses, self._weights)
-        inputs = signs.by_period()
-        return correction_from(self._network, np.hstack([inputs, np.tile(regional, (len(inputs), 1))]))
+    def network_for(self, model: RateModel) -> Network:
+        return self._networks["etas" if model.term_shares[0] > _MOSTLY else model.name]
 
 
 @cache
@@ -72,32 +108,64 @@ def bundled_file() -> CalibrationFile:
 
 
 @cache
-def bundled(kind: str) -> Calibration:
+def bundled() -> Calibration:
     file = bundled_file()
-    return Calibration([np.array(matrix) for matrix in file.networks[kind]], np.array(file.productivity))
+    networks = {kind: Network(*(np.array(each, np.float32) for each in parts)) for kind, parts in file.networks.items()}
+    return Calibration(networks, np.array(file.productivity))
 
 
-def regional_productivity(dots: Floats, excesses: Floats, weights: Floats) -> Floats:
-    """How productive the world's past mainshocks were around a place, at three scales, shrunk towards zero.
+def correct(network: Network, sources: Sources, arrays: Any = np) -> Corrected:
+    first = np.concatenate([sources.signs, np.ones_like(sources.signs[..., :1])], axis=-1)
+    both = arrays.concatenate([arrays.tanh(arrays.dot(first, network.hidden)), first], axis=-1)
+    outputs = arrays.dot(both, network.last).reshape(*first.shape[:-1], OUTPUTS, len(PERIODS))
+    factors = arrays.exp(_LARGEST_SHIFT * arrays.tanh(outputs[..., 0, :] / _LARGEST_SHIFT))
+    persistence = _LARGEST_PERSISTENCE / 2 * (1 + arrays.tanh(outputs[..., 1:3, :] - 2.5))
+    persisting = (persistence * sources.persisting[..., None]).sum(axis=-2) * _DAYS
+    middle, half_range = (_STEEPEST_TILT + _FLATTEST_TILT) / 2, (_FLATTEST_TILT - _STEEPEST_TILT) / 2
+    tilts = middle + half_range * arrays.tanh(outputs[..., 3:6, :] - math.atanh(middle / half_range))
+    return Corrected(counts=sources.modelled * factors + persisting, tilts=tilts, votes=outputs[..., 6:, :])
 
-    ``dots`` are the products of the cells' positions with the place's.
+
+def background_days(network: Network, etas_share: float, arrays: Any = np) -> Floats:
+    """By period, the earthquakes for each one a day of the background. A model with none of its own gets a little."""
+    return max(etas_share, _LEAST_BACKGROUND_SHARE) * PERIODS * arrays.exp(network.background[0])
+
+
+def magnitude_factors(tilts: Singles, above_leader: Floats, arrays: Any = np) -> Floats:
+    """By source and period, the number from a magnitude over what Gutenberg and Richter's law gives."""
+    units = np.minimum(np.maximum(above_leader[..., None], _TILT_FROM), _TILT_TO) - _UNTILTED_UNITS
+    return arrays.exp(arrays.matmul(units[..., None, :].astype(np.float32), tilts)[..., 0, :])
+
+
+def spread_and_tail(network: Network, votes: Floats, signs: CircleSigns, arrays: Any = np) -> tuple[Floats, Floats]:
+    """For a standard normal z, the log of the true rate is a constant plus ``spread · z + tail · upper_tail(z)``.
+
+    ``votes`` is the mean of the sources' own, weighted by their shares of the circle's count.
     """
-    squares_km2 = 2 * (EARTH_RADIUS_KM**2 - dots)
-    near = squares_km2 < (3 * _MAP_SCALES_KM[-1, 0]) ** 2
-    kernels = np.exp(-squares_km2[near] / (2 * _MAP_SCALES_KM**2))
-    return 2 * (kernels @ excesses[near]) / (kernels @ weights[near] + _MAP_PRIOR_WEIGHT)
+    constant, *weights = (network.circle[row].reshape(2, len(PERIODS)) for row in range(len(signs) + 1))
+    terms = (weight * sign[..., None, :] for weight, sign in zip(weights, signs, strict=True))
+    outputs = 1 + arrays.tanh(sum(terms, constant + votes))
+    return _LEAST_SPREAD + outputs[..., 0, :], outputs[..., 1, :]
 
 
-def correction_from(network: list[Floats], inputs: Floats, arrays: Any = np) -> Correction:
-    """One hidden layer, and a last that reads the inputs too. ``arrays`` is NumPy, or one that follows gradients."""
-    first = np.concatenate([inputs, np.ones_like(inputs[..., :1])], axis=-1)
-    outputs = arrays.concatenate([arrays.tanh(first @ network[0]), first], axis=-1) @ network[1]
-    return Correction(
-        shift=_LARGEST_SHIFT * arrays.tanh(outputs[..., 0] / _LARGEST_SHIFT),
-        spread=_LEAST_SPREAD + 1 + arrays.tanh(outputs[..., 1]),
-        tail=1 + arrays.tanh(outputs[..., 2]),
-        tilt=_LARGEST_TILT * arrays.tanh(outputs[..., 3]),
+def circle_signs(
+    radius_km: Floats | float,
+    cutoff: Floats | float,
+    inside: Floats,
+    shares: Floats,
+    background: Floats,
+    arrays: Any = np,
+) -> tuple[CircleSigns, Floats]:
+    """Also each source's part of the total. ``inside`` is, by source and period, the count in the circle."""
+    total = inside.sum(axis=-2) + background
+    parts = inside / total[..., None, :]
+    signs = CircleSigns(
+        log_radius=np.log(np.atleast_1d(radius_km / 50).clip(0.1, 20)) / 2,
+        log_expected_m5=2 * arrays.tanh((arrays.log(total) + math.log(10) * (cutoff - 5)) / 8),
+        share_inside=(parts * shares).sum(axis=-2),
+        background_share=background / total,
     )
+    return signs, parts
 
 
 def normal_nodes(count: int) -> tuple[Floats, Floats]:
@@ -110,8 +178,3 @@ def normal_nodes(count: int) -> tuple[Floats, Floats]:
 def upper_tail(z: Floats) -> Floats:
     """About zero below z = 1. It stands for the chance that a larger earthquake restarts the sequence."""
     return np.logaddexp(0, 3 * (z - 1.3)) / 3
-
-
-def tilted_units(magnitudes: Floats, leading_magnitude: Floats | float) -> Floats:
-    """The log rate of a magnitude changes by the tilt times this: from 3 units below the leading magnitude up to it."""
-    return np.clip(magnitudes - leading_magnitude + _TILTED_MAGNITUDES, -_TILTED_MAGNITUDES, _TILTED_MAGNITUDES)

@@ -9,8 +9,7 @@ from seiswatch_detectors.mainshocks import describe_shock
 from seiswatch_detectors.outlook.forecaster import Forecaster
 from seiswatch_detectors.outlook.history import History
 from seiswatch_detectors.outlook.sequences import Active
-from seiswatch_detectors.outlook.table import describe, distribution
-from seiswatch_detectors.outlook.watch import Watch
+from seiswatch_detectors.outlook.watch import Pace, Watch
 from seiswatch_detectors.outlook.zone import is_within
 from seiswatch_detectors.rates.model import PERIOD_DAYS
 from seiswatch_detectors.statements import Signal, Statement
@@ -46,7 +45,7 @@ class Clusters:
             if _has_sequence(active, cluster):
                 del watched[subject]
             elif not cluster.watch.issued_rate or self._is_moved_by(cluster, event):
-                said += self._look(subject, cluster, history, event.time, event)
+                said += self._look(subject, cluster, active, history, event.time, event)
         return said
 
     def advance(
@@ -55,7 +54,7 @@ class Clusters:
         said: list[Statement] = []
         for subject, cluster in [item for item in watched.items() if item[1].watch.next_look <= time]:
             if not (has_sequence := _has_sequence(active, cluster)):
-                said += self._look(subject, cluster, history, time, None)
+                said += self._look(subject, cluster, active, history, time, None)
             if has_sequence or time > cluster.until:
                 del watched[subject]
         return said
@@ -80,27 +79,22 @@ class Clusters:
 
     def _is_moved_by(self, cluster: WatchedCluster, event: Event) -> bool:
         is_counted = event.reaches(self._forecaster.min_magnitude) and is_within(cluster.zone, event)
-        return is_counted and cluster.watch.note(event, self._forecaster.reference, 1.0, is_inside=True)
+        return is_counted and cluster.watch.note(self._forecaster.reference.first_week(event.magnitude), is_inside=True)
 
     def _look(
-        self, subject: str, cluster: WatchedCluster, history: History, time: float, cause: Event | None
+        self, subject: str, cluster: WatchedCluster, active: Active, history: History, time: float, cause: Event | None
     ) -> list[Statement]:
-        survey, ended = (
-            self._forecaster.survey(history.as_of(time), cluster.zone, time),
-            not cause and time > cluster.until,
-        )
-        outlook = self._forecaster.outlook(survey, time, history)
-        if not cluster.watch.look(outlook, must_issue=ended):
+        outlook, ended = self._forecaster.outlook(history, cluster.zone, time), not cause and time > cluster.until
+        if not cluster.watch.look(outlook, Pace(), must_issue=ended):
             return []
+        table = active.ranges.issue(outlook, cluster.largest)
         signal = Signal(
             time=time,
             region=self._region,
             detector=self._name,
             subject=f"cluster-{subject}",
             value=outlook.probability(PERIOD_DAYS["week"], 5),
-            details={"kind": "cluster", **describe(outlook, cluster.largest)}
-            | {"ended": ended, "distribution": distribution(outlook, cluster.largest)}
-            | ({"event_id": cause.id} if cause else {}),
+            details={"kind": "cluster", **table.to_json(), "ended": ended} | ({"event_id": cause.id} if cause else {}),
         )
         return [signal]
 

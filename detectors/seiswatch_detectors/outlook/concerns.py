@@ -1,10 +1,9 @@
 """The alerts that outlooks open."""
 
-from typing import Any
-
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import distance_km, format_place
 from seiswatch_detectors.outlook.forecast import Outlook
+from seiswatch_detectors.outlook.records import Table
 from seiswatch_detectors.outlook.table import period_name
 from seiswatch_detectors.rates.model import PERIOD_DAYS
 from seiswatch_detectors.sites import SiteSettings
@@ -19,10 +18,8 @@ _HOLDING_PROBABILITY = 0.07
 _MOVED_RADII = 0.1
 
 
-def sequence_concern(
-    outlook: Outlook, mainshock: Event, details: dict[str, Any], level: Severity, *, raises: bool
-) -> Concern:
-    week = {row["magnitude"]: row for row in details["forecast"] if row["period"] == "week"}
+def sequence_concern(outlook: Outlook, mainshock: Event, table: Table, level: Severity, *, raises: bool) -> Concern:
+    assert table.larger is not None
     zone, until = outlook.circle, outlook.time + PERIOD_DAYS["week"] * DAY
     damaging, strong = (outlook.probability(PERIOD_DAYS["week"], magnitude) for magnitude in (5, 6))
     base_rate = outlook.ordinary_probability(PERIOD_DAYS["week"], 5)
@@ -32,14 +29,14 @@ def sequence_concern(
         f"Aftershocks of the M{mainshock.magnitude:.1f} at {format_place(mainshock.latitude, mainshock.longitude)}: "
         f"within {zone.radius_km:.0f} km{centre} in the week to {format_minute(until)}, the chance of M5+ is "
         f"{format_percent(damaging)} ({_ordinarily(base_rate, 'week')}) and of M6+ {format_percent(strong)}; "
-        f"expect {week[3]['low']:,} to {week[3]['high']:,} of M3+. The chance of one larger than the "
-        f"M{mainshock.magnitude:.1f} is {format_percent(details['larger']['probability']['week'])}."
+        f"expect {table.week(3).low:,} to {table.week(3).high:,} of M3+. The chance of one larger than the "
+        f"M{mainshock.magnitude:.1f} is {format_percent(table.larger.probability['week'])}."
     )
     return Concern(
         raises=raises,
         until=until,
         severity=level,
-        summary=summary,
+        summary=f"{summary} {table.broken_ranges.warning}" if table.broken_ranges else summary,
         latitude=mainshock.latitude,
         longitude=mainshock.longitude,
         magnitude=mainshock.magnitude,
@@ -78,7 +75,7 @@ def _ordinarily(base_rate: float | None, period: str) -> str:
 
 def severity(outlook: Outlook, before: Severity) -> Severity:
     """A level holds until its chance is well below the threshold, so that an alert does not flap between two."""
-    m5_in_a_week, m6_in_a_week = outlook.probabilities([PERIOD_DAYS["week"]], [5, 6])[0]
+    m5_in_a_week, m6_in_a_week = (outlook.probability(PERIOD_DAYS["week"], magnitude) for magnitude in (5, 6))
     if m6_in_a_week >= (_HOLDING_PROBABILITY if before == "high" else _SEVERE_PROBABILITY):
         return "high"
     return "moderate" if m5_in_a_week >= (_SEVERE_PROBABILITY if before == "low" else _HOLDING_PROBABILITY) else "low"

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.blas import one_thread
 
 SHAPE = 25
@@ -30,7 +30,7 @@ def cumulative(rates: Floats, weights: Floats) -> Floats:
     mass = np.bincount(below.ravel(), (weights * (1 - above_share)).ravel(), size * len(flat))
     mass += np.bincount(below.ravel() + 1, (weights * above_share).ravel(), size * len(flat))
     with one_thread():
-        at_most = mass.reshape(-1, size) @ _at_most_by_rate()
+        at_most = (mass.reshape(-1, size).astype(np.float32) @ _at_most_by_rate()).astype(float)
     at_most[:, 0] = 1 - chance_of_any(flat, weights)
     return at_most.reshape(*rates.shape[:-1], -1)
 
@@ -41,10 +41,10 @@ def quantiles(at_most: Floats, levels: Floats) -> NDArray[np.int64]:
 
 
 @cache
-def _at_most_by_rate() -> Floats:
+def _at_most_by_rate() -> Singles:
     """A count is at most n if n + SHAPE trials have at least SHAPE successes."""
     odds, trials = SHAPE / np.exp(_LOG_RATES)[:, None], COUNTS + SHAPE
     term, fewer = np.exp(-trials * np.log1p(odds)), 0.0
     for successes in range(SHAPE):
         fewer, term = fewer + term, term * odds * (trials - successes) / (successes + 1)
-    return 1 - np.asarray(fewer)
+    return (1 - np.asarray(fewer)).round(7).astype(np.float32)

@@ -72,7 +72,7 @@ class EtasDetector(Detector[EtasSettings, _State]):
 
     @property
     def due(self) -> float:
-        return self.state.outcomes[0].time if self.state.outcomes else self.state.live.due
+        return self.state.outcomes[0].time if self.state.outcomes else self.live.due(self.state.live)
 
     def advance(self, time: float) -> Sequence[Statement]:
         outcomes, self.state.outcomes = self.state.outcomes, []

@@ -1,7 +1,8 @@
 """The outlook for one circle at one time, for any period and magnitude."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -11,29 +12,19 @@ from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.outlook import calibration, counts
-from seiswatch_detectors.outlook.evidence import PERIODS, Evidence
-from seiswatch_detectors.outlook.history import Past
-from seiswatch_detectors.outlook.larger import ClusterForecast, leading_cluster
-from seiswatch_detectors.rates.model import RateModel
+from seiswatch_detectors.outlook.larger import ClusterForecast, Rescaling
+from seiswatch_detectors.outlook.law import MagnitudeLaw
+from seiswatch_detectors.rates.model import PERIOD_DAYS, PERIODS, WEEK, RateModel
+from seiswatch_detectors.rates.shocks import Shocks
+from seiswatch_detectors.times import DAY
 
 _Z, _WEIGHTS = calibration.normal_nodes(71)
-_MOSTLY = 0.5
-_FINEST_STEP = 0.01
-# Within these factors, fading out over these units, the rate still falls with magnitude.
-_FADING_UNITS = (-1, 0, 1.5)
-_LOG_FACTORS = np.linspace(-math.log(20), math.log(5), 48)
-
-
-class Rescaling(NamedTuple):
-    """By period, the ``factors`` on the rate above a cluster's largest magnitude that give the ensemble's chance.
-
-    They fade out on both sides, so that a swarm's near certainty of a slightly larger earthquake does not inflate the
-    chance of a damaging one. ``rate_model`` is the chance within 30 days that they replace.
-    """
-
-    cluster: ClusterForecast
-    factors: Floats
-    rate_model: float
+_NODES = np.array([_Z, calibration.upper_tail(_Z)])
+_PERIOD_DAYS = tuple(PERIOD_DAYS.values())
+_PERIOD_INDEX: dict[float, int] = {days: index for index, days in enumerate(_PERIOD_DAYS)}
+_LOG_FACTORS = np.linspace(-math.log(20), math.log(5), 32)
+_LEAST_COUNT = 1e-12
+_RECENT_DAYS = 20.0
 
 
 class RateDistribution(NamedTuple):
@@ -43,53 +34,106 @@ class RateDistribution(NamedTuple):
     spread: Floats
     tail: Floats
 
-    def rates(self, shares: Floats) -> Floats:
-        """By period, magnitude and z. ``shares`` gives, by period, the part of the rate that reaches each magnitude."""
-        logs = np.outer(self.spread, _Z) + np.outer(self.tail, calibration.upper_tail(_Z))
-        return np.maximum.accumulate(shares[:, :, None] * (self.central[:, None] * np.exp(logs))[:, None])
+    def by_node(self) -> Floats:
+        """By period and z."""
+        return self.central[:, None] * np.exp(np.array([self.spread, self.tail]).T @ _NODES)
 
     def cumulative(self, shares: Floats) -> Floats:
-        """By period and magnitude, the probability of at most each of `counts.COUNTS`."""
-        return counts.cumulative(self.rates(shares), _WEIGHTS)
+        """By period and magnitude, the probability of at most each of `counts.COUNTS`.
+
+        ``shares`` gives, by period, the part of the rate that reaches each magnitude.
+        """
+        return counts.cumulative(np.maximum.accumulate(shares[:, :, None] * self.by_node()[:, None]), _WEIGHTS)
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """What the catalog says of a circle, whichever the model. ``inside`` holds its past earthquakes from the cut-off.
+
+    The reference rate is ``background_per_day + Σ amplitudes / (delays_days + days ahead)``. ``ordinary_per_day`` is
+    the rate that people are given to compare with, which no present sequence has raised.
+    """
+
+    inside: Shocks
+    background_per_day: float
+    ordinary_per_day: float | None
+    amplitudes: Floats
+    delays_days: Floats
+    c_days: float
+
+    def reference_counts(self, days: Floats) -> Floats:
+        triggered = np.log1p(days[:, None] / self.delays_days) @ self.amplitudes
+        return triggered + (self.background_per_day + _LEAST_COUNT) * days
+
+    def weekly_after(self, waits_days: Floats) -> Floats:
+        """The reference's count for the week that starts after each wait, if nothing happens meanwhile."""
+        triggered = np.log1p(PERIODS[WEEK] / (waits_days[:, None] + self.delays_days)) @ self.amplitudes
+        return triggered + (self.background_per_day + _LEAST_COUNT) * PERIODS[WEEK]
+
+    @property
+    def productivity(self) -> float:
+        """The earthquakes of about the last month, over those that the reference expected."""
+        ages, window = self.delays_days - self.c_days, _RECENT_DAYS
+        near, share = window / (ages + window), window / (self.delays_days + window)
+        integrals = share * (share * np.log(self.delays_days / self.c_days / near) + 1 - near)
+        observed = max(float(((window / (window - self.inside.day)) ** 2).sum()), 1)
+        return observed / (1 + float(integrals @ self.amplitudes) + self.background_per_day * window)
+
+
+class Terms(NamedTuple):
+    """A circle's expected count at the cut-off in each of the `PERIODS`: from each source, and from the background.
+
+    ``spread`` and ``tail`` are those of the true rate about it.
+    """
+
+    triggered: Floats
+    background: Floats
+    law: MagnitudeLaw
+    spread: Floats
+    tail: Floats
 
 
 class Outlook:
-    """Every figure comes from one distribution of rates, which rises with the period and falls with the magnitude.
+    """Every figure comes from one distribution of rates, which rises with the period and falls with the magnitude."""
 
-    ``inside`` holds the circle's past earthquakes. ``calibrated`` takes the place of the bundled calibration.
-    ``clusters`` are the ensemble's latest forecasts.
-    """
-
-    def __init__(
-        self,
-        model: RateModel,
-        circle: Circle,
-        time: float,
-        evidence: Evidence,
-        inside: Past,
-        calibrated: calibration.Calibration | None = None,
-        clusters: Iterable[ClusterForecast] = (),
-    ) -> None:
-        self.model, self.circle, self.time, self.evidence, self.inside = model, circle, time, evidence, inside
-        largest = float(inside.magnitude.max(initial=-math.inf))
-        self._parameters = model.etas.sequence_parameters.after(largest)
-        calibrated = calibrated or calibration.bundled("etas" if model.term_shares[0] > _MOSTLY else model.name)
-        shift, spread, tail, self._tilt = calibrated.correction(evidence.signs, circle)
-        self.at_cutoff = RateDistribution(evidence.modelled * np.exp(shift), spread, tail)
+    def __init__(self, model: RateModel, circle: Circle, time: float, evidence: Evidence, terms: Terms) -> None:
+        self.model, self.circle, self.time, self.evidence, self._terms = model, circle, time, evidence, terms
+        self.above = terms.law.above
         self.rescaling: Rescaling | None = None
-        if cluster := leading_cluster(clusters, circle, inside.shocks, time, model.min_magnitude):
-            self.rescaling = self._rescaled_to(cluster)
+        self._mean_at_cutoff = terms.triggered.sum(axis=0) + terms.background
+        by_node = RateDistribution(np.ones(len(PERIODS)), terms.spread, terms.tail).by_node()
+        over_central = by_node @ _WEIGHTS
+        self.at_cutoff = RateDistribution(self._mean_at_cutoff / over_central, terms.spread, terms.tail)
+        self._over_mean = (by_node / over_central[:, None])[:, None]
+        self._means_by_magnitude: dict[float, Floats] = {}
+        self._chances_by_magnitude: dict[float, list[float]] = {}
+
+    @property
+    def weekly_at_cutoff(self) -> float:
+        return float(self._mean_at_cutoff[WEEK])
+
+    @property
+    def leading_magnitude(self) -> float:
+        """The mean magnitude of the sources' leaders, by their parts of the week's count."""
+        excess = self._terms.law.leaders.magnitude - self.model.min_magnitude
+        return self.model.min_magnitude + float(excess @ self._terms.triggered[:, WEEK] / self._mean_at_cutoff[WEEK])
 
     def expected(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
         """The mean number of earthquakes of at least each magnitude, a row for each period."""
-        return self._rates(days, magnitudes) @ _WEIGHTS
+        return self._in_periods(days, np.maximum.accumulate(self._means(magnitudes)))
 
     def probabilities(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
         """The probability of at least one."""
         return counts.chance_of_any(self._rates(days, magnitudes), _WEIGHTS)
 
     def probability(self, days: float, magnitude: float) -> float:
-        return float(self.probabilities([days], [magnitude])[0, 0])
+        if (chances := self._chances_by_magnitude.get(magnitude)) is None:
+            chances = self._chances_by_magnitude[magnitude] = self.probabilities(_PERIOD_DAYS, [magnitude])[
+                :, 0
+            ].tolist()
+        if (period := _PERIOD_INDEX.get(days)) is None:
+            return float(self.probabilities([days], [magnitude])[0, 0])
+        return float(chances[period])
 
     def cumulative(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
         """By period and magnitude, the probability of at most each of `counts.COUNTS`."""
@@ -97,51 +141,62 @@ class Outlook:
 
     def ordinary_expected(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats | None:
         """The mean number in an ordinary period; None while the catalog is too short to tell."""
-        per_day = self.evidence.ordinary_per_day
-        return None if per_day is None else per_day * np.outer(days, self._parameters.share_reaching(magnitudes))
+        if (per_day := self.evidence.ordinary_per_day) is None:
+            return None
+        return np.multiply.outer(days, [per_day * self._terms.law.untilted(each) for each in magnitudes])
 
     def ordinary_probability(self, days: float, magnitude: float) -> float | None:
-        expected = self.ordinary_expected([days], [magnitude])
-        return None if expected is None else -math.expm1(-expected[0, 0])
-
-    def above(self, magnitude: float) -> float:
-        """The least magnitude that counts as larger than this one.
-
-        A tie does not. A magnitude off the model's steps shows a finer catalog, in which ties are rare.
-        """
-        step = self._parameters.bin_width
-        return magnitude + (step if abs(math.remainder(magnitude, step)) < MAGNITUDE_TOLERANCE else _FINEST_STEP)
+        per_day = self.evidence.ordinary_per_day
+        return None if per_day is None else -math.expm1(-per_day * days * self._terms.law.untilted(magnitude))
 
     def shares(self, magnitudes: Sequence[float]) -> Floats:
         """By period, the part of the rate at the cut-off that reaches each magnitude."""
-        least = np.array(magnitudes, float)
-        bends = np.outer(self._tilt, calibration.tilted_units(least, self.evidence.leading_magnitude))
-        shares = self._parameters.share_reaching(least) * np.exp(bends)
-        if rescaling := self.rescaling:
-            weights = np.interp(least - self.above(rescaling.cluster.magnitude), _FADING_UNITS, [0, 1, 0])
-            shares *= rescaling.factors[:, None] ** weights
-        return shares
+        return self._means(magnitudes) / self._mean_at_cutoff[:, None]
 
-    def _rates(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
-        """By period, magnitude and z. Between the `PERIODS`, rates grow as the reference's count does."""
-        rates = self.at_cutoff.rates(self.shares(magnitudes))
-        if set(days) <= set(PERIODS):
-            return rates[PERIODS.searchsorted(days)]
-        knots, wanted = np.split(self.evidence.reference_counts(np.array([*PERIODS, *days])), [len(PERIODS)])
-        weights = [np.interp(wanted, [0, *knots], [0, *corner]) for corner in np.eye(len(PERIODS))]
-        return np.einsum("pd,pmz->dmz", weights, rates)
+    def observed(self, since: float, magnitude: float) -> int:
+        """The circle's earthquakes after a time."""
+        inside = self.evidence.inside
+        first = inside.day.searchsorted((since - self.time) / DAY, "right")
+        return int(np.count_nonzero(inside.magnitude[first:] >= magnitude - MAGNITUDE_TOLERANCE))
 
-    def _rescaled_to(self, cluster: ClusterForecast) -> Rescaling:
-        """Beyond the ensemble's 30 days, the rate model's own rate goes on."""
-        above, covered = [self.above(cluster.magnitude)], PERIODS[PERIODS <= HORIZON_DAYS]
-        rates, usual = self._rates(PERIODS.tolist(), above)[:, 0], self.ordinary_expected(covered.tolist(), above)
+    def rescale_to(self, cluster: ClusterForecast) -> Rescaling:
+        """Give the circle the ensemble's chance of a larger earthquake. Beyond its 30 days, our own rate goes on."""
+        above, covered = self.above(cluster.magnitude), PERIODS[PERIODS <= HORIZON_DAYS].tolist()
+        rates = self._rates(PERIODS.tolist(), [above])[:, 0]
         chances = counts.chance_of_any(rates[: len(covered), None] * np.exp(_LOG_FACTORS)[:, None], _WEIGHTS)
-        hazards = -np.log1p(-chances.clip(1e-300, 1 - 1e-12))
-        ordinary = 0 * covered if usual is None else usual[:, 0]
+        log_hazards = np.log(-np.log1p(-chances.clip(1e-300, 1 - 1e-12)))
+        per_day = (self.evidence.ordinary_per_day or 0.0) * self._terms.law.untilted(above)
         factors = [
-            math.exp(np.interp(math.log(cluster.hazard(self.time, days, expected)), np.log(row), _LOG_FACTORS))
-            for days, expected, row in zip(covered, ordinary, hazards, strict=True)
+            math.exp(np.interp(math.log(cluster.hazard(self.time, days, per_day * days)), row, _LOG_FACTORS))
+            for days, row in zip(covered, log_hazards, strict=True)
         ]
         month, *longer = (rates @ _WEIGHTS)[len(covered) - 1 :] + 1e-300
         factors += [1 + (factors[-1] - 1) * month / expected for expected in longer]
-        return Rescaling(cluster, np.array(factors), rate_model=self.probability(HORIZON_DAYS, above[0]))
+        self.rescaling = Rescaling(cluster, above, np.array(factors), self.probability(HORIZON_DAYS, above))
+        self._means_by_magnitude.clear()
+        self._chances_by_magnitude.clear()
+        return self.rescaling
+
+    def _means(self, magnitudes: Sequence[float]) -> Floats:
+        """For each of the `PERIODS`, by magnitude."""
+        terms, known = self._terms, self._means_by_magnitude
+        for magnitude in magnitudes:
+            if magnitude not in known:
+                tilted = np.einsum("np,np->p", terms.triggered, terms.law.factors(magnitude)) + terms.background
+                share = terms.law.untilted(magnitude)
+                known[magnitude] = tilted * (share * self.rescaling.at(magnitude) if self.rescaling else share)
+        return np.array([known[magnitude] for magnitude in magnitudes]).T
+
+    def _rates(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
+        """By period, magnitude and z."""
+        return self._in_periods(days, np.maximum.accumulate(self._means(magnitudes)[:, :, None] * self._over_mean))
+
+    def _in_periods(self, days: Sequence[float], at_periods: Floats) -> Floats:
+        """Between the `PERIODS`, a figure grows as the reference's count does."""
+        if days == _PERIOD_DAYS:
+            return at_periods
+        if all(each in _PERIOD_INDEX for each in days):
+            return at_periods[[_PERIOD_INDEX[each] for each in days]]
+        knots, wanted = np.split(self.evidence.reference_counts(np.array([*PERIODS, *days])), [len(PERIODS)])
+        weights = [np.interp(wanted, [0, *knots], [0, *corner]) for corner in np.eye(len(PERIODS))]
+        return np.einsum("pd,p...->d...", weights, at_periods)

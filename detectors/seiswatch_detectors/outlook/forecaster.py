@@ -1,35 +1,60 @@
-"""A region's maker of outlooks."""
+"""A region's maker of outlooks. Incidents, sites, requests and maps all get their figures here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.borders import widened
+from seiswatch_detectors.clusters import LINK_KM
+from seiswatch_detectors.contract import Site, lateness_at
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle
 from seiswatch_detectors.mainshocks import mainshock_magnitude
-from seiswatch_detectors.outlook.backgrounds import MappedBackground
-from seiswatch_detectors.outlook.calibration import bundled_file
-from seiswatch_detectors.outlook.evidence import Reference, Survey
+from seiswatch_detectors.maps import Grid
+from seiswatch_detectors.outlook.calibration import Calibration, bundled, bundled_file
 from seiswatch_detectors.outlook.forecast import Outlook
-from seiswatch_detectors.outlook.history import History, Past
+from seiswatch_detectors.outlook.history import History
+from seiswatch_detectors.outlook.larger import WIDEST_CLUSTER_KM, ClusterForecast, can_be_a_clusters, leading_cluster
+from seiswatch_detectors.outlook.law import MagnitudeLaw
+from seiswatch_detectors.outlook.reference import Reference
 from seiswatch_detectors.outlook.settings import AftershockSettings
-from seiswatch_detectors.outlook.zone import zone_radius_km
-from seiswatch_detectors.rates.model import PERIOD_DAYS, RateModel
-from seiswatch_detectors.vectors import positions_km
+from seiswatch_detectors.outlook.zone import OUTLINING_DAYS, followed_zone, zone_radius_km
+from seiswatch_detectors.rates.model import PERIOD_DAYS, WEEK, RateModel
+from seiswatch_detectors.times import DAY
+
+if TYPE_CHECKING:  # these compile code, so they are imported only once a forecast is wanted
+    from seiswatch_detectors.outlook.backgrounds import BackgroundRate
+    from seiswatch_detectors.outlook.cells import GridSurvey
+    from seiswatch_detectors.outlook.circles import CircleSurvey
+    from seiswatch_detectors.outlook.neighbourhoods import Neighbourhoods
+    from seiswatch_detectors.outlook.past import Past
+
+# A cluster that gives a circle less than this part of its count is not worth an outlook of its own.
+_LEAST_CLUSTER_SHARE = 0.02
 
 
 class Forecaster:
-    """``model_at`` gives the rate model in use at a time. Refits change only its networks."""
+    """``model_at`` gives the rate model in use at a time, if refits can change its networks.
+
+    ``calibration`` takes the place of the bundled one. ``fitted`` is the model's own background in the region, if any.
+    """
 
     def __init__(
         self,
+        site: Site,
         model: RateModel,
-        model_at: Callable[[float], RateModel],
         settings: AftershockSettings,
-        mapped: MappedBackground | None,
+        model_at: Callable[[float], RateModel] | None = None,
+        calibration: Calibration | None = None,
     ) -> None:
-        self.model_at, self.settings, self._mapped = model_at, settings, mapped
-        self.etas, self.reference = model.etas, Reference(model.etas)
+        self.site, self.settings, self.model_at = site, settings, model_at or (lambda _: model)
+        self.etas, self.reference, self.fitted = model.etas, Reference(model.etas), model.etas.background_in(site.area)
         self.min_magnitude, self.trigger_magnitude = model.min_magnitude, model.trigger_magnitude
         self.mainshock_magnitude = mainshock_magnitude(model.min_magnitude, settings.mainshock_magnitude)
+        self._calibration, self._described_by = calibration, model
 
     def trained_until(self, time: float) -> float:
         """The time from which neither the model then in use nor the calibration has seen anything."""
@@ -38,23 +63,119 @@ class Forecaster:
     def zone_radius_km(self, magnitude: float) -> float:
         return zone_radius_km(self.etas.sequence_parameters, magnitude)
 
-    def survey(self, past: Past, circle: Circle, time: float) -> Survey:
-        centre = positions_km(circle.latitude, circle.longitude)
-        mapped_per_day = self._mapped.per_day_within(centre, circle.radius_km, time) if self._mapped else None
-        return Survey(self.etas, past, circle, self.settings.incompleteness_offset, mapped_per_day)
+    def zone(self, history: History, mainshock: Event, radius_km: float, time: float) -> Circle:
+        """The circle of a mainshock's sequence."""
+        past = self._synced(history, time)
+        first, end = past.times.searchsorted([mainshock.time, mainshock.time + OUTLINING_DAYS * DAY], "right")
+        return followed_zone(mainshock, radius_km, past.placed.columns[:3, first:end])
 
-    def outlook(self, survey: Survey, time: float, history: History, model: RateModel | None = None) -> Outlook:
+    def background_within(self, history: History, circle: Circle, time: float) -> float | None:
+        """The background's earthquakes a day; None while that is not known."""
+        self._synced(history, time)
+        return self._background.within(circle, time)
+
+    def background_per_day(self, history: History, time: float) -> float | None:
+        """The same for the region, without its margin."""
+        from seiswatch_detectors.outlook.backgrounds import LearntBackground
+
+        if self.fitted:
+            return self.fitted.per_day
+        return LearntBackground(self._synced(history, time)).per_day(time, self.site.holds)
+
+    def survey(self, history: History, circle: Circle, time: float) -> "CircleSurvey":
+        from seiswatch_detectors.outlook.circles import CircleSurvey
+
+        return CircleSurvey(*self._around(history, time), self._background, self._calibration or bundled(), circle)
+
+    def outlook(self, history: History, circle: Circle, time: float) -> Outlook:
+        return self.outlook_of(self.survey(history, circle, time), history)
+
+    def outlook_of(self, survey: "CircleSurvey", history: History, model: RateModel | None = None) -> Outlook:
         """The region's outlook or, with ``model``, a rival's."""
-        model = model or self.model_at(time)
-        return Outlook(model, survey.circle, time, survey.evidence(model), survey.inside, clusters=history.clusters)
+        circle, time, model = survey.circle, survey.time, model or self.model_at(survey.time)
+        evidence, terms = survey.summed(model)
+        outlook = Outlook(model, circle, time, evidence, terms)
+        reach = (circle.radius_km + WIDEST_CLUSTER_KM) / KM_PER_DEGREE
+        near = [each for each in history.clusters if abs(each.latitude - circle.latitude) <= reach]
+        if cluster := leading_cluster(near, circle, evidence.inside, time, model.min_magnitude):
+            outlook.rescale_to(cluster)
+        elif near:
+            weekly = terms.triggered[:, WEEK]
+            self._follow_clusters(
+                terms.law, weekly / (weekly.sum() + terms.background[WEEK]), near, history, model, time
+            )
+        return outlook
+
+    def cell_rates(self, history: History, grid: Grid, time: float) -> "GridSurvey":
+        from seiswatch_detectors.outlook.cells import GridSurvey
+
+        (past, around), model = self._around(history, time), self.model_at(time)
+        survey = GridSurvey(
+            past, around, self._background.in_cells(grid, time), self._calibration or bundled(), model, grid
+        )
+        self._follow_clusters(survey.law, np.ones(len(survey.law.leaders.day)), history.clusters, history, model, time)
+        return survey
 
     def warm_up(self) -> None:
-        history, circle = History(), Circle(latitude=0, longitude=0, radius_km=10)
-        history.add(
-            Event(
-                id="warm-up", time=0.0, latitude=0.0, longitude=0.0, depth_km=None, magnitude=self.mainshock_magnitude
-            )
-        )
-        survey = self.survey(history.as_of(0.0), circle, 0.0)
-        for model in (self.model_at(0.0), self.etas):
-            self.outlook(survey, 0.0, history, model).cumulative([*PERIOD_DAYS.values()], [self.min_magnitude])
+        shock = Event("warm-up", 40 * DAY, 0.0, 0.0, None, self.mainshock_magnitude)
+        history = History.of([Event("earlier", days * DAY, 0.0, 0.0, None, self.min_magnitude) for days in (0, 20)])
+        history.add(shock)
+        survey = self.survey(history, self.zone(history, shock, 10, shock.time), shock.time)
+        for model in (self.model_at(shock.time), self.etas):
+            self.outlook_of(survey, history, model).cumulative([*PERIOD_DAYS.values()], [self.min_magnitude])
+
+    def _follow_clusters(
+        self,
+        law: MagnitudeLaw,
+        parts: Floats,
+        clusters: Iterable[ClusterForecast],
+        history: History,
+        model: RateModel,
+        time: float,
+    ) -> None:
+        """Rescale each cluster's sources as they are rescaled in its own circle, so that all areas agree."""
+        for cluster in sorted(
+            (each for each in clusters if each.has_a_say(time, self.min_magnitude)), key=_largest_first
+        ):
+            if parts @ (law.leaders.magnitude <= cluster.magnitude + 1e-4) < _LEAST_CLUSTER_SHARE:
+                break
+            radius_km = max(self.zone_radius_km(cluster.magnitude), LINK_KM)
+            zone = Circle(latitude=cluster.latitude, longitude=cluster.longitude, radius_km=radius_km)
+            if (
+                not can_be_a_clusters(zone)
+                or parts @ (members := law.led_from(zone, cluster.magnitude)) < _LEAST_CLUSTER_SHARE
+            ):
+                continue
+            evidence, terms = self.survey(history, zone, time).summed(model)
+            if leading_cluster([cluster], zone, evidence.inside, time, self.min_magnitude):
+                law.rescale(members, Outlook(model, zone, time, evidence, terms).rescale_to(cluster))
+
+    def _around(self, history: History, time: float) -> "tuple[Past, Neighbourhoods]":
+        from seiswatch_detectors.outlook.neighbourhoods import Neighbourhoods
+
+        past, model = self._synced(history, time), self.model_at(time)
+        if model is not self._described_by:
+            past.forget(model.name)
+            self._described_by = model
+        return past, Neighbourhoods(past, lateness_at(self.site, time))
+
+    def _synced(self, history: History, time: float) -> "Past":
+        self._past.sync(history, time)
+        return self._past
+
+    @cached_property
+    def _past(self) -> "Past":
+        from seiswatch_detectors.outlook.past import Past
+
+        return Past(self.etas, self.settings.incompleteness_offset)
+
+    @cached_property
+    def _background(self) -> "BackgroundRate":
+        from seiswatch_detectors.outlook.backgrounds import LearntBackground, MappedBackground
+
+        mapped = self.fitted and self.etas.background_in(widened(self.site.area, self.site.margin_km))
+        return MappedBackground(mapped) if mapped else LearntBackground(self._past)
+
+
+def _largest_first(cluster: ClusterForecast) -> tuple[float, float]:
+    return -cluster.magnitude, -cluster.time

@@ -1,44 +1,26 @@
 """The recent catalog, from which every outlook is made."""
 
+import math
 from array import array
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.outlook.larger import ClusterForecasts
-from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
 HISTORY_EVENTS = 16_384
 HISTORY_DAYS = 3650.0
+MIN_HISTORY_DAYS = 30
+"""A shorter catalog gives no background rate."""
+COLUMNS = 4
+"""A row of the history is a latitude, a longitude, a magnitude and a depth."""
+USUAL_DEPTH_KM = 10.0
 
-_USUAL_DEPTH_KM = 10.0
-_COLUMNS = 4
 _SPARE_EVENTS = 256
-
-
-class Past(NamedTuple):
-    """Earthquakes in time order. ``day`` counts from the outlook's time, so none is above zero."""
-
-    day: Floats
-    latitude: Floats
-    longitude: Floats
-    magnitude: Floats
-    depth_km: Floats
-
-    @property
-    def shocks(self) -> Shocks:
-        return Shocks(self.day, self.latitude, self.longitude, self.magnitude)
-
-    def take(self, which: NDArray[Any] | slice) -> "Past":
-        return Past(*(column[which] for column in self))
+_STEPS = 8
 
 
 @dataclass(slots=True)
@@ -57,30 +39,26 @@ class History:
     def add(self, event: Event) -> None:
         self.times.append(event.time)
         self.rows.extend(_row(event))
-        if (first := self._first(event.time)) >= _SPARE_EVENTS:
-            del self.times[:first], self.rows[: first * _COLUMNS]
+        if (first := self._first_kept(event.time)) >= _SPARE_EVENTS:
+            del self.times[:first], self.rows[: first * COLUMNS]
 
-    def as_of(self, time: float) -> Past:
-        """What an outlook may use. ``time`` is no earlier than the last earthquake."""
-        first = self._first(time)
-        return past_of(np.array(self.times)[first:], np.array(self.rows).reshape(-1, _COLUMNS)[first:], time)
+    def first_used(self, time: float) -> int:
+        """The first earthquake that an outlook may use. ``time`` is no earlier than the last.
 
-    def _first(self, time: float) -> int:
+        The start moves in steps of up to an eighth of the span, since all that is known of each earthquake's
+        surroundings must be worked out again when it does.
+        """
+        times, first = self.times, self._first_kept(time)
+        earliest = max(time - HISTORY_DAYS * DAY, times[-HISTORY_EVENTS] if len(times) >= HISTORY_EVENTS else -math.inf)
+        if first == len(times) or (span := times[-1] - earliest) < _STEPS:
+            return first
+        step = 2 ** math.floor(math.log2(span / _STEPS))
+        return bisect_left(times, math.ceil(earliest / step) * step, first)
+
+    def _first_kept(self, time: float) -> int:
         return max(bisect_left(self.times, time - HISTORY_DAYS * DAY), len(self.times) - HISTORY_EVENTS)
 
 
 def _row(event: Event) -> tuple[float, ...]:
-    depth_km = _USUAL_DEPTH_KM if event.depth_km is None else event.depth_km
+    depth_km = USUAL_DEPTH_KM if event.depth_km is None else event.depth_km
     return event.latitude, event.longitude, event.magnitude, depth_km
-
-
-def past_of(times: Floats, rows: NDArray[Any], time: float) -> Past:
-    """Rounding gives magnitudes back the decimals that single precision took from them."""
-    latitude, longitude, magnitude, depth_km = np.ascontiguousarray(rows.T, float)
-    return Past(
-        day=(times - time) / DAY,
-        latitude=latitude,
-        longitude=longitude,
-        magnitude=magnitude.round(4),
-        depth_km=depth_km,
-    )

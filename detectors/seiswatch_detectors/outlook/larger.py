@@ -1,10 +1,13 @@
 """Where an outlook takes its chance of a larger earthquake from the ensemble, in place of the rate model's."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
+from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.clusters import HORIZON_DAYS, LargerChance
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import Circle, distance_km
@@ -14,10 +17,14 @@ from seiswatch_detectors.statements import Signal
 from seiswatch_detectors.times import DAY, YEAR
 
 # In a wider circle, many larger earthquakes come beyond the reach of a link, and the rate model does better.
-_RADIUS_RANGE_KM = (25.0, 45.0)
+WIDEST_CLUSTER_KM = 45.0
+
+_NARROWEST_CLUSTER_KM = 25.0
 _CENTRAL_RADII = 0.8
 # A smaller cluster says little of its circle, unless the ensemble is concerned about it.
 _LEAST_ABOVE_CUTOFF = 0.5
+# Fading over these units of magnitude, the rate still falls with magnitude.
+_FADING_BELOW, _RAISED_FADING_ABOVE, _LOWERED_FADING_ABOVE = 1.0, 1.5, 2.0
 
 
 class ClusterForecast(NamedTuple):
@@ -35,6 +42,32 @@ class ClusterForecast(NamedTuple):
         """In the circle, for a period from this time. As the cluster's reach shrinks, ordinary earthquakes return."""
         quiet_days = max(time - self.time, 0) / DAY
         return quiet_days / HORIZON_DAYS * ordinary_expected - math.log1p(-self.chance.probability(days, quiet_days))
+
+    def has_a_say(self, time: float, cutoff: float) -> bool:
+        is_large = self.magnitude >= cutoff + _LEAST_ABOVE_CUTOFF - MAGNITUDE_TOLERANCE
+        return (self.has_concern or is_large) and time - self.time < HORIZON_DAYS * DAY
+
+
+class Rescaling(NamedTuple):
+    """By period, the ``factors`` on the rate from the magnitude ``above`` a cluster's that give the ensemble's chance.
+
+    ``rate_model`` is the chance within 30 days that they replace.
+    """
+
+    cluster: ClusterForecast
+    above: float
+    factors: Floats
+    rate_model: float
+
+    def at(self, magnitude: float) -> Floats:
+        """The factors fade out on both sides.
+
+        So a swarm's near certainty of a slightly larger earthquake does not inflate the chance of a damaging one.
+        """
+        if magnitude <= self.above:
+            return self.factors ** max(1 - (self.above - magnitude) / _FADING_BELOW, 0)
+        units = np.where(self.factors > 1, _RAISED_FADING_ABOVE, _LOWERED_FADING_ABOVE)
+        return self.factors ** np.maximum(1 - (magnitude - self.above) / units, 0)
 
 
 @dataclass(slots=True)
@@ -60,14 +93,14 @@ class ClusterForecasts:
 
 
 def can_be_a_clusters(circle: Circle) -> bool:
-    return _RADIUS_RANGE_KM[0] <= circle.radius_km <= _RADIUS_RANGE_KM[1]
+    return _NARROWEST_CLUSTER_KM <= circle.radius_km <= WIDEST_CLUSTER_KM
 
 
 def leading_cluster(
-    clusters: Iterable[ClusterForecast], circle: Circle, inside: Shocks, time: float, cutoff: float
+    clusters: Sequence[ClusterForecast], circle: Circle, inside: Shocks, time: float, cutoff: float
 ) -> ClusterForecast | None:
     """The cluster that a circle is all about: it is of a cluster's size, and centred on its largest earthquake."""
-    if not can_be_a_clusters(circle):
+    if not (clusters and can_be_a_clusters(circle)):
         return None
     is_mainshock = (inside.magnitude >= mainshock_magnitude(cutoff) - MAGNITUDE_TOLERANCE) & (inside.day > -YEAR / DAY)
     rivals = inside.magnitude[is_mainshock | (inside.day > -HORIZON_DAYS)]
@@ -77,8 +110,7 @@ def leading_cluster(
         each
         for each in clusters
         if each.magnitude >= least
-        and (each.has_concern or each.magnitude >= cutoff + _LEAST_ABOVE_CUTOFF - MAGNITUDE_TOLERANCE)
-        and time - each.time < HORIZON_DAYS * DAY
+        and each.has_a_say(time, cutoff)
         and distance_km(*centre, each.latitude, each.longitude) <= reach_km
     )
     return max(leading, key=lambda each: (each.magnitude, each.time), default=None)

@@ -5,29 +5,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from seiswatch_detectors.arrays import Floats
-from seiswatch_detectors.borders import widened
-from seiswatch_detectors.clusters import LINK_KM
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.etas import Decay, ExpectedAftershocks
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.geometry import EARTH_RADIUS_KM
-from seiswatch_detectors.outlook.backgrounds import MIN_HISTORY_DAYS, LearntBackground, MappedBackground
+from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.outlook.claims import OpenForecasts
 from seiswatch_detectors.outlook.clusters import Clusters, WatchedCluster
 from seiswatch_detectors.outlook.forecaster import Forecaster
-from seiswatch_detectors.outlook.history import History
+from seiswatch_detectors.outlook.history import MIN_HISTORY_DAYS, History
+from seiswatch_detectors.outlook.ranges import RangeChecks
 from seiswatch_detectors.outlook.sequences import Active, Sequences, Standbys
 from seiswatch_detectors.outlook.settings import AftershockSettings
-from seiswatch_detectors.outlook.sites import Sites, SiteState
+from seiswatch_detectors.outlook.sites import Sites, SiteStates
 from seiswatch_detectors.rates.model import RateModel
 from seiswatch_detectors.statements import Signal, Statement
 from seiswatch_detectors.times import format_time
-from seiswatch_detectors.vectors import unit_vector
-
-_APART_RANGE_KM = (10.0, LINK_KM)
 
 
 @dataclass(slots=True)
@@ -37,16 +29,10 @@ class LiveState:
     region: ExpectedAftershocks
     active: Active
     standby: Active
-    sites: list[SiteState]
+    sites: SiteStates = field(default_factory=dict)
     clusters: dict[str, WatchedCluster] = field(default_factory=dict)
     history: History = field(default_factory=History)
-    learnt: LearntBackground = field(default_factory=LearntBackground)
     heard: Signal | None = None
-
-    @property
-    def due(self) -> float:
-        watches = [site.watch for site in self.sites] + [cluster.watch for cluster in self.clusters.values()]
-        return min([self.active.due, self.standby.next_look, *(watch.next_look for watch in watches)])
 
 
 class LiveForecaster:
@@ -65,22 +51,20 @@ class LiveForecaster:
     ) -> None:
         self._site, self._name, self._model, self._parameters = site, name, model, model.etas.parameters
         self._decay = Decay(self._parameters)
-        areas = site.area, widened(site.area, site.margin_km)
-        own, around = (model.etas.background_in(area) for area in areas)
-        self._mapped = MappedBackground(around, own.per_day) if own and around else None
-        self._apart_km = float(np.clip(3 * math.sqrt(self._parameters.d_km2), *_APART_RANGE_KM))
-        self.forecaster = Forecaster(model, model_at or (lambda _: model), settings, self._mapped)
+        self.forecaster = Forecaster(site, model, settings, model_at)
         self._sequences = Sequences(site, name, self.forecaster)
         self._standbys = Standbys(site, name, self.forecaster)
         self._clusters = Clusters(site.name, name, self.forecaster)
-        self._sites = Sites(site.name, name, self.forecaster, site.places.get(name, ()))
+        self._sites = Sites(site, name, self.forecaster)
 
     def new_state(self) -> LiveState:
-        active, standby = (
-            Active(OpenForecasts(self._site.name, self._name, self._model.min_magnitude)) for _ in range(2)
-        )
-        sites = [SiteState() for _ in self._sites.sites]
-        return LiveState(region=self._decay.expected(-math.inf), active=active, standby=standby, sites=sites)
+        ranges, subject = RangeChecks(), (self._site.name, self._name, self._model.min_magnitude)
+        active, standby = (Active(OpenForecasts(*subject), ranges) for _ in range(2))
+        return LiveState(region=self._decay.expected(-math.inf), active=active, standby=standby)
+
+    def due(self, state: LiveState) -> float:
+        looks = [cluster.watch.next_look for cluster in state.clusters.values()]
+        return min(state.active.due, state.standby.next_look, self._sites.due(state.sites, state.history), *looks)
 
     def warm_up(self) -> None:
         self.forecaster.warm_up()
@@ -96,7 +80,8 @@ class LiveForecaster:
 
     def background_within(self, state: LiveState, event: Event, radius_km: float) -> float | None:
         """The background's earthquakes a day around an event; None while it is not known."""
-        return (self._mapped or state.learnt).per_day_within(_point(event), radius_km, event.time)
+        circle = Circle(latitude=event.latitude, longitude=event.longitude, radius_km=radius_km)
+        return self.forecaster.background_within(state.history, circle, event.time)
 
     def observe(self, state: LiveState, event: Event, in_region: bool) -> list[Statement]:
         history, heard, state.heard = state.history, state.heard, None
@@ -106,8 +91,7 @@ class LiveForecaster:
             return self._clusters.observe(state.clusters, state.active, history, event, heard) if heard else []
         if in_region:
             self._decay.add(state.region, event.time, self._parameters.offspring_within(math.inf, event.magnitude))
-        if not self._mapped:
-            state.learnt.offer(_point(event), event.time, self._apart_km, in_region)
+        state.active.ranges.observe(event)
         said = self._sequences.observe(state.active, history, event)
         said += self._standbys.observe_beside(state.standby, state.active, history, event)
         said += self._standbys.take_over(state.standby, state.active, history, event.time)
@@ -123,7 +107,7 @@ class LiveForecaster:
 
     def status(self, state: LiveState, time: float) -> dict[str, Any]:
         """``rate_per_day`` is ETAS's conditional intensity for the region, at the cut-off."""
-        model, background = self._model, (self._mapped or state.learnt).per_day(time)
+        model, background = self._model, self.forecaster.background_per_day(state.history, time)
         triggered = float(self._decay.remaining(state.region, max(time, state.region.time)) @ self._decay.per_day)
         sequences = [each for each in state.active.sequences if self._reaches_region(each.mainshock)]
         status = {
@@ -136,14 +120,12 @@ class LiveForecaster:
                 {"subject": each.subject, "issued": format_time(each.watch.issued), **each.details}
                 for each in sequences
             ],
-            "sites": [
-                {"issued": format_time(each.watch.issued), **each.details} for each in state.sites if each.details
-            ],
+            "sites": self._sites.shown(state.sites, state.history, time),
         }
         notes = []
         if time < (trained_until := self.forecaster.trained_until(time)):
             notes.append(f"Nothing is scored before {format_time(trained_until)[:10]}, when the model's training ends.")
-        if model.etas.model.background and not self._mapped:
+        if model.etas.model.background and not self.forecaster.fitted:
             notes.append("The model was fitted elsewhere, so its background is not used; one is being learnt.")
         elif background is None:
             notes.append(f"The background rate is left out until {MIN_HISTORY_DAYS} days of events have been seen.")
@@ -151,7 +133,3 @@ class LiveForecaster:
 
     def _reaches_region(self, shock: Event) -> bool:
         return self._site.is_reached(shock.latitude, shock.longitude, shock.magnitude)
-
-
-def _point(event: Event) -> Floats:
-    return EARTH_RADIUS_KM * np.array(unit_vector(event.latitude, event.longitude))

@@ -3,31 +3,32 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from seiswatch_detectors.contract import Site
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.outlook.claims import OpenForecasts
 from seiswatch_detectors.outlook.concerns import sequence_concern, severity
-from seiswatch_detectors.outlook.evidence import Survey
 from seiswatch_detectors.outlook.forecast import Outlook
 from seiswatch_detectors.outlook.forecaster import Forecaster
 from seiswatch_detectors.outlook.history import History
-from seiswatch_detectors.outlook.table import describe, distribution
-from seiswatch_detectors.outlook.watch import Watch
-from seiswatch_detectors.outlook.zone import followed_zone, is_within
+from seiswatch_detectors.outlook.ranges import RangeChecks
+from seiswatch_detectors.outlook.records import OutlookTable
+from seiswatch_detectors.outlook.watch import Pace, Watch
+from seiswatch_detectors.outlook.zone import is_within
 from seiswatch_detectors.rates.model import PERIOD_DAYS
 from seiswatch_detectors.statements import Severity, Signal, Statement
 from seiswatch_detectors.times import DAY
+
+if TYPE_CHECKING:
+    from seiswatch_detectors.outlook.circles import CircleSurvey
 
 STANDBY_MARGIN = 0.5
 """How far below the size of a mainshock an earthquake is still followed, in case it has been revised down to there."""
 LONGEST_LIFE_DAYS = 365
 
 _SHORTEST_LIFE_DAYS = 7
-# There are more standbys than sequences, and few are ever read, so they are computed again less often.
-_STANDBY_DECAY = 0.6
 _QUIET_PER_WEEK = 0.5
 _NORMAL_M5_PER_WEEK, _NORMAL_SHARE = 0.05, 0.3
 _RESTARTING_FACTOR = 1.25
@@ -53,6 +54,7 @@ class Active:
     """The sequences, largest mainshock first, and their open claims. ``fading`` ones await the `Standbys`."""
 
     forecasts: OpenForecasts
+    ranges: RangeChecks
     sequences: list[AftershockSequence] = field(default_factory=list)
     fading: list[AftershockSequence] = field(default_factory=list)
     next_look: float = math.inf
@@ -65,7 +67,7 @@ class Active:
 class Sequences:
     """Claims are made only after the model's training, on mainshocks that the region holds."""
 
-    _prefix, _margin = "sequence", 0.0
+    _prefix, _margin, _pace = "sequence", 0.0, Pace()
 
     def __init__(self, site: Site, name: str, forecaster: Forecaster) -> None:
         self._site, self._name, self._forecaster = site, name, forecaster
@@ -78,7 +80,9 @@ class Sequences:
             return self._open(active, history, event)
         if host is None:
             return []
-        if host.watch.note(event, self._forecaster.reference, 1.0, is_inside=True) or self._is_large(event):
+        if host.watch.note(self._forecaster.reference.first_week(event.magnitude), is_inside=True) or self._is_large(
+            event
+        ):
             return self._look(active, history, host, event.time, event)
         return []
 
@@ -88,14 +92,10 @@ class Sequences:
             said += self._look(active, history, sequence, time, None)
         return said
 
-    def _new_watch(self) -> Watch:
-        return Watch()
-
     def _is_quiet(self, outlook: Outlook) -> bool:
         """Whether the week expects less above its background than that background, or than half an earthquake."""
         background = outlook.evidence.background_per_day * _WEEK_DAYS
-        expected = float(outlook.expected([_WEEK_DAYS], [outlook.model.min_magnitude])[0, 0])
-        return expected - background < max(_QUIET_PER_WEEK, background)
+        return outlook.weekly_at_cutoff - background < max(_QUIET_PER_WEEK, background)
 
     def _is_large(self, event: Event) -> bool:
         return event.reaches(self._forecaster.mainshock_magnitude - self._margin)
@@ -109,7 +109,7 @@ class Sequences:
             mainshock=replace(event, picks=()),
             zone=zone,
             restarted_at=event.time,
-            watch=self._new_watch(),
+            watch=Watch(),
         )
         absorbed = tuple(
             part.subject
@@ -130,17 +130,17 @@ class Sequences:
         cause: Event | None,
         absorbed: tuple[str, ...] = (),
     ) -> list[Statement]:
-        forecaster, mainshock, past = self._forecaster, sequence.mainshock, history.as_of(time)
-        zone = followed_zone(mainshock, sequence.zone.radius_km, past, time)
-        survey = forecaster.survey(past, zone, time)
-        outlook, said = forecaster.outlook(survey, time, history), list[Statement]()
+        forecaster, mainshock = self._forecaster, sequence.mainshock
+        survey = forecaster.survey(history, forecaster.zone(history, mainshock, sequence.zone.radius_km, time), time)
+        outlook, said = forecaster.outlook_of(survey, history), list[Statement]()
         restarts = cause is not None and self._is_large(cause) and sequence.watch.change(outlook) >= _RESTARTING_FACTOR
         if restarts:
             sequence.restarted_at = time
-        if sequence.watch.look(outlook, must_issue=restarts or sequence.issues == 1):
-            sequence.zone, sequence.details = zone, describe(outlook, mainshock)
+        if sequence.watch.look(outlook, self._pace, must_issue=restarts or sequence.issues == 1):
+            table = active.ranges.issue(outlook, mainshock)
+            sequence.zone = outlook.circle
             sequence.issues += 1
-            signal = self._signal(sequence, outlook, cause, raises=restarts)
+            signal = self._signal(sequence, outlook, table, cause, raises=restarts)
             said.append(replace(signal, absorbed=absorbed))
             said += self._claims(active, history, sequence, survey, outlook)
             if signal.details["ended"]:
@@ -151,27 +151,29 @@ class Sequences:
         return said
 
     def _claims(
-        self, active: Active, history: History, sequence: AftershockSequence, survey: Survey, outlook: Outlook
+        self, active: Active, history: History, sequence: AftershockSequence, survey: "CircleSurvey", outlook: Outlook
     ) -> Sequence[Statement]:
         forecaster, mainshock, model, time = self._forecaster, sequence.mainshock, outlook.model, outlook.time
         if time < forecaster.trained_until(time) or not self._site.holds(mainshock.latitude, mainshock.longitude):
             return ()
-        baseline = None if model is model.etas else forecaster.outlook(survey, time, history, model.etas)
+        baseline = None if model is model.etas else forecaster.outlook_of(survey, history, model.etas)
         return active.forecasts.make(sequence.subject, sequence.issues, outlook, baseline)
 
-    def _signal(self, sequence: AftershockSequence, outlook: Outlook, cause: Event | None, *, raises: bool) -> Signal:
+    def _signal(
+        self, sequence: AftershockSequence, outlook: Outlook, table: OutlookTable, cause: Event | None, *, raises: bool
+    ) -> Signal:
         settings, age_days = self._forecaster.settings, (outlook.time - sequence.restarted_at) / DAY
         probability = outlook.probability(_WEEK_DAYS, 5)
         ended = age_days >= LONGEST_LIFE_DAYS or (age_days >= _SHORTEST_LIFE_DAYS and self._is_quiet(outlook))
         is_alerting = not ended and (age_days < _WEEK_DAYS or probability >= settings.hold_probability)
-        details = {"kind": "aftershocks", **sequence.details, "ended": ended}
-        details["distribution"] = distribution(outlook, sequence.mainshock)
+        details = {"kind": "aftershocks", **(issued := table.to_json()), "ended": ended}
+        sequence.details = {key: value for key, value in issued.items() if key != "distribution"}
         if cause:
             details["event_id"] = cause.id
         concern = None
         if is_alerting and settings.aftershock_alerts:
             sequence.severity = severity(outlook, sequence.severity)
-            concern = sequence_concern(outlook, sequence.mainshock, details, sequence.severity, raises=raises)
+            concern = sequence_concern(outlook, sequence.mainshock, table, sequence.severity, raises=raises)
         return Signal(
             time=outlook.time,
             region=self._site.name,
@@ -191,7 +193,8 @@ class Standbys(Sequences):
     earthquakes a sequence ends while one more is still likely. These outlooks open no alert and are not scored.
     """
 
-    _prefix, _margin = "standby", STANDBY_MARGIN
+    # There are more standbys than sequences, and few are ever read, so they are issued less often.
+    _prefix, _margin, _pace = "standby", STANDBY_MARGIN, Pace(moved_factor=2.0)
 
     def observe_beside(self, standby: Active, active: Active, history: History, event: Event) -> list[Statement]:
         """Take an earthquake that the ``active`` sequences have taken already."""
@@ -212,7 +215,7 @@ class Standbys(Sequences):
         """Go on with the sequences that have just ended, unless they are quiet by the standbys' measure too."""
         ended, active.fading, said = active.fading, [], list[Statement]()
         for each in ended if self._forecaster.settings.aftershock_alerts else ():
-            sequence = replace(each, subject=f"{self._prefix}-{each.mainshock.id}", watch=self._new_watch())
+            sequence = replace(each, subject=f"{self._prefix}-{each.mainshock.id}", watch=Watch())
             standby.sequences = sorted([*standby.sequences, sequence], key=lambda one: -one.mainshock.magnitude)
             said += self._look(standby, history, sequence, time, None)
         return said
@@ -220,16 +223,15 @@ class Standbys(Sequences):
     def _is_quiet(self, outlook: Outlook) -> bool:
         return super()._is_quiet(outlook) and _is_back_to_normal(outlook)
 
-    def _new_watch(self) -> Watch:
-        return Watch(notable_decay=_STANDBY_DECAY)
-
     def _claims(
-        self, active: Active, history: History, sequence: AftershockSequence, survey: Survey, outlook: Outlook
+        self, active: Active, history: History, sequence: AftershockSequence, survey: "CircleSurvey", outlook: Outlook
     ) -> Sequence[Statement]:
         return ()
 
-    def _signal(self, sequence: AftershockSequence, outlook: Outlook, cause: Event | None, *, raises: bool) -> Signal:
-        signal = super()._signal(sequence, outlook, cause, raises=raises)
+    def _signal(
+        self, sequence: AftershockSequence, outlook: Outlook, table: OutlookTable, cause: Event | None, *, raises: bool
+    ) -> Signal:
+        signal = super()._signal(sequence, outlook, table, cause, raises=raises)
         return replace(signal, details={**signal.details, "kind": "standby"}, concern=None)
 
 

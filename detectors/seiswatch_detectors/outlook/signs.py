@@ -1,69 +1,85 @@
-"""The calibration's inputs: signs that the rate model may be wrong about a circle.
+"""The calibration's inputs: signs that the rate model may be wrong about a source.
 
-Each is about zero where there is nothing to say, and at most a few units. Their order is that of the bundled network's
-rows. A "source" is a past earthquake, weighted by its share of the coming week's aftershocks in the circle.
+A source is a past earthquake, whose aftershocks are part of the forecast. Its leader is the earthquake, at least as
+large and near enough, that now triggers most; that may be itself. No sign depends on the circle that is asked about,
+which is why the numbers of two circles add up. Each is about zero where there is nothing to say, and at most a few
+units.
+
+Their order, class by class, is that of the bundled network's rows.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.arrays import Floats, Singles
+
+WINDOWS_DAYS = (0.03, 0.25, 2.0, 20.0)
+"""An earthquake counts in a window with the weight ``(window / (age + window))²``."""
 
 
-class PeriodSigns(NamedTuple):
-    """Each has a value for each period."""
+class OwnSigns(NamedTuple):
+    """Of the source itself, with a value for each source.
 
-    log_days: Floats
+    ``freshness`` is 1 for a large earthquake that has just happened. So far its count is the reference's, and not the
+    rate model's, which would depend on the cut-off.
+    """
+
+    below_leader: Floats
+    below_cutoff: Floats
+    log_age: Floats
+    freshness: Floats
     model_over_reference: Floats
-    background_share: Floats
-
-
-class SourceSigns(NamedTuple):
-    """``dominance`` is one where a single earthquake is the source of all, and near zero where many are."""
-
-    magnitude: float
-    log_age: float
-    log_depth: float
-    share_inside: float
-    dominance: float
 
 
 class RecentSigns(NamedTuple):
-    """Logarithms, each with a value for about the last hour, the last seven, three days and a month."""
+    """Of the leader's neighbourhood as it is now.
 
-    observed_over_expected: Floats
-    expected: Floats
+    ``dominance`` is the leader's share of the neighbourhood's triggering, and ``others_magnitude`` how far the mean
+    magnitude of that lies above the leader's. ``mean_excess`` is how much larger the recent earthquakes are than a
+    b-value of 1 gives. ``unseen`` is how much is expected to have happened that the feed cannot have delivered yet. A
+    ``trend`` is the log of one window's observed rate over the next longer one's. The rest are logarithms for each of
+    the `WINDOWS_DAYS`: of the earthquakes observed over those expected, and of those expected.
+    """
+
+    magnitude: float
+    log_age: float
+    dominance: float
+    others_magnitude: float
+    mean_excess: float
+    unseen: float
+    trend_in_days: float
+    trend_in_weeks: float
+    surplus_in_an_hour: float
+    surplus_in_hours: float
+    surplus_in_days: float
+    surplus_in_weeks: float
+    expected_in_an_hour: float
+    expected_in_hours: float
+    expected_in_days: float
+    expected_in_weeks: float
 
 
 class DistrictSigns(NamedTuple):
-    """What kind of place this is, judged by the earthquakes within 150 km of the circle.
+    """What kind of place the leader struck, judged by the earthquakes within 150 km of its neighbourhood until then.
 
-    ``clustering`` is how often the older ones were soon followed by a neighbour, against the reference.
-    ``excess_of_large`` is how many more are a unit above the cut-off than a b-value of 1 gives.
-    ``sources_over_largest`` is how far the sources outdo the three largest of the older ones.
+    ``clustering`` is how often those were soon followed by a neighbour, against the reference. ``excess_of_large`` is
+    how many more were a unit above the cut-off than a b-value of 1 gives. ``over_largest`` is how far the leader
+    outdoes the three largest. The last three say how productive the world's mainshocks have been around there.
     """
 
-    clustering: float
-    excess_of_large: float
     log_depth: float
-    sources_over_largest: float
-
-
-class SettingSigns(NamedTuple):
     log_catalog_age: float
     log_background_density: float
-    log_radius: float
+    clustering: float
+    excess_of_large: float
+    log_usual_depth: float
+    over_largest: float
+    productivity_within_80_km: float
+    productivity_within_200_km: float
+    productivity_within_600_km: float
 
 
-class Signs(NamedTuple):
-    period: PeriodSigns
-    sources: SourceSigns
-    recent: RecentSigns
-    district: DistrictSigns
-    setting: SettingSigns
-
-    def by_period(self) -> Floats:
-        """The inputs, in a row for each period."""
-        common = np.concatenate([self.sources, *self.recent, self.district, self.setting])
-        return np.column_stack([*self.period, np.tile(common, (len(self.period.log_days), 1))])
+def side_by_side(own: OwnSigns, recent: Singles, district: Singles) -> Singles:
+    """The inputs, in a row for each source."""
+    return np.concatenate([np.array(own, np.float32).T, recent, district], axis=1)

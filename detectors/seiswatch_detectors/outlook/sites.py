@@ -1,92 +1,176 @@
 """The outlooks of named sites."""
 
 import math
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from seiswatch_detectors.borders import reach_km
+from seiswatch_detectors.contract import Site
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.geometry import distance_km
+from seiswatch_detectors.geometry import KM_PER_DEGREE, distance_km
 from seiswatch_detectors.outlook.concerns import severity, site_concern
+from seiswatch_detectors.outlook.forecast import Outlook
 from seiswatch_detectors.outlook.forecaster import Forecaster
 from seiswatch_detectors.outlook.history import History
-from seiswatch_detectors.outlook.table import describe, rounded
-from seiswatch_detectors.outlook.watch import LONGEST_WAIT_SECONDS, Watch
+from seiswatch_detectors.outlook.table import rounded, tabulate
+from seiswatch_detectors.outlook.watch import LONGEST_WAIT_SECONDS, Pace, Watch
 from seiswatch_detectors.sites import SiteSettings
-from seiswatch_detectors.statements import Severity, Signal, Statement
-from seiswatch_detectors.times import DAY
+from seiswatch_detectors.statements import Concern, Severity, Signal, Statement
+from seiswatch_detectors.times import DAY, YEAR, format_time
 
 _REACHES = 4.0
 _HOLDING_SHARE = 0.7
 _RENEWED_SHARE = 0.8
+# A site is quiet while its chance is under this share of its threshold, or of the usual one if it has none.
+_QUIET_SHARE, _USUAL_THRESHOLD = 0.5, 0.1
+_QUIET_PACE = Pace(moved_factor=4.0, longest_wait_seconds=YEAR)
+# New earthquakes are taken to add this many times what the reference says, so that no rise is missed.
+_CAUTION = 5.0
+_MOST_UNHEEDED_EVENTS = 20
+_SHOWN_SECONDS = 600.0
 
 
 @dataclass(slots=True)
 class SiteState:
     """``details`` is the last issue, and is empty until the region has had an earthquake."""
 
+    settings: SiteSettings
     watch: Watch = field(default_factory=Watch)
     alerting: bool = False
+    is_quiet: bool = False
     severity: Severity = "low"
     details: dict[str, Any] = field(default_factory=dict)
 
 
+SiteStates = dict[str, SiteState]
+
+
 class Sites:
-    """An alert opens when a site's chance reaches its threshold, and ends below 0.7 of it."""
+    """An alert opens when a site's chance reaches its threshold, and ends below 0.7 of it.
 
-    def __init__(self, region: str, name: str, forecaster: Forecaster, sites: Sequence[SiteSettings]) -> None:
-        self._region, self._name, self._forecaster, self.sites = region, name, forecaster, sites
+    Nothing else depends on the sites, so they can change under a state that was made with others. A new one is taken up
+    at the next earthquake, or at the region's ``places_since``.
+    """
 
-    def observe(self, states: Sequence[SiteState], history: History, event: Event) -> list[Statement]:
+    def __init__(self, region: Site, name: str, forecaster: Forecaster) -> None:
+        self._region, self._name, self._forecaster = region, name, forecaster
+        self._sites = {site.name: site for site in region.places.get(name, ())}
+        self._shown: tuple[object, dict[str, dict[str, Any]]] = None, {}
+
+    def due(self, states: SiteStates, history: History) -> float:
+        next_look = min([state.watch.next_look for state in states.values()], default=math.inf)
+        return (
+            next_look if self._are_taken_up(states) or not history.times else min(next_look, self._region.places_since)
+        )
+
+    def observe(self, states: SiteStates, history: History, event: Event) -> list[Statement]:
         """Take an earthquake at or above the cut-off, which ``history`` already holds."""
-        said, reference = list[Statement](), self._forecaster.reference
-        for site, state in zip(self.sites, states, strict=True):
-            away_km = distance_km(site.latitude, site.longitude, event.latitude, event.longitude)
-            looks = state.watch.next_look == math.inf
-            if not looks and away_km <= site.radius_km + _REACHES * reach_km(event.magnitude):
-                share = float(reference.shares(np.array(event.magnitude), np.array(away_km), site.radius_km))
-                looks = state.watch.note(event, reference, share, is_inside=away_km <= site.radius_km)
+        said, reference = self._take_up(states, event.time), self._forecaster.reference
+        beyond_km = _REACHES * reach_km(event.magnitude) if states else 0.0
+        for state in states.values():
+            site, looks = state.settings, not state.details or state.watch.next_look <= event.time
+            if not looks and abs(site.latitude - event.latitude) * KM_PER_DEGREE <= site.radius_km + beyond_km:
+                away_km = distance_km(site.latitude, site.longitude, event.latitude, event.longitude)
+                if away_km <= site.radius_km + beyond_km:
+                    share = reference.share(event.magnitude, away_km, site.radius_km)
+                    first_week = share * reference.first_week(event.magnitude)
+                    looks = state.watch.note(first_week, is_inside=away_km <= site.radius_km)
             if looks:
-                said += self._look(site, state, history, event.time, event)
+                said += self._look(state, history, event.time, event)
         return said
 
-    def advance(self, states: Sequence[SiteState], history: History, time: float) -> list[Statement]:
-        due = [(site, state) for site, state in zip(self.sites, states, strict=True) if state.watch.next_look <= time]
-        return [signal for site, state in due for signal in self._look(site, state, history, time, None)]
+    def advance(self, states: SiteStates, history: History, time: float) -> list[Statement]:
+        said = self._take_up(states, time)
+        for state in states.values():
+            if state.watch.next_look <= time:
+                said += self._look(state, history, time, None)
+        return said
 
-    def _look(
-        self, site: SiteSettings, state: SiteState, history: History, time: float, cause: Event | None
-    ) -> list[Statement]:
-        past = history.as_of(time)
-        if not len(past.day):
+    def shown(self, states: SiteStates, history: History, time: float) -> Sequence[dict[str, Any]]:
+        """Each site's last issue. A quiet site is seldom issued, so its figures are worked out for the present."""
+        listed = [state for name in self._sites if (state := states.get(name)) and state.details]
+        if any(state.is_quiet for state in listed):
+            time = max(time // _SHOWN_SECONDS * _SHOWN_SECONDS, history.times[-1])
+            if (key := (time, zlib.crc32(history.times), zlib.crc32(history.rows))) != self._shown[0]:
+                self._shown = key, {}
+        present = self._shown[1]
+        for site in (state.settings for state in listed if state.is_quiet and state.settings.name not in present):
+            present[site.name] = _details(site, self._forecaster.outlook(history, site.circle, time))
+        return [
+            {"issued": format_time(time), **present[state.settings.name]}
+            if state.is_quiet
+            else {"issued": format_time(state.watch.issued), **state.details}
+            for state in listed
+        ]
+
+    def _are_taken_up(self, states: SiteStates) -> bool:
+        if len(states) != len(self._sites):
+            return False
+        for name, state in states.items():
+            if (site := self._sites.get(name)) is not state.settings:
+                if site is None or site != state.settings:
+                    return False
+                state.settings = site  # a restored state's equal copy is slow to compare at every earthquake
+        return True
+
+    def _take_up(self, states: SiteStates, time: float) -> list[Statement]:
+        """A site that has gone ends its alert. One that is new or changed is due at once."""
+        if self._are_taken_up(states):
+            return []
+        before = dict(states)
+        states.clear()
+        for name, site in self._sites.items():
+            if (state := before.pop(name, None)) is None or state.settings != site:
+                state = SiteState(site, Watch(next_look=time), alerting=bool(state and state.alerting))
+            states[name] = state
+        return [self._signal(state, time, None, {"removed": True}) for state in before.values() if state.alerting]
+
+    def _look(self, state: SiteState, history: History, time: float, cause: Event | None) -> list[Statement]:
+        site = state.settings
+        if history.first_used(time) == len(history.times):
             state.watch, state.alerting, state.details = Watch(), False, {}
             return []
-        outlook = self._forecaster.outlook(self._forecaster.survey(past, site.circle, time), time, history)
+        outlook = self._forecaster.outlook(history, site.circle, time)
         probability, threshold = outlook.probability(site.days, site.magnitude), site.alert_probability or math.inf
         alerting = probability >= threshold * (_HOLDING_SHARE if state.alerting else 1)
-        wait_seconds = min(LONGEST_WAIT_SECONDS, _RENEWED_SHARE * site.days * DAY)
-        if not state.watch.look(outlook, must_issue=alerting != state.alerting, longest_wait_seconds=wait_seconds):
+        headroom = _QUIET_SHARE * (site.alert_probability or _USUAL_THRESHOLD) - probability
+        usual_pace = Pace(longest_wait_seconds=min(LONGEST_WAIT_SECONDS, _RENEWED_SHARE * site.days * DAY))
+        pace, state.is_quiet = _QUIET_PACE if headroom > 0 else usual_pace, headroom > 0
+        is_issued = state.watch.look(outlook, pace, must_issue=alerting != state.alerting)
+        if state.is_quiet:
+            allowance = 2 * headroom * 10 ** (site.magnitude - outlook.model.min_magnitude) * min(7 / site.days, 1)
+            state.watch.triggering_allowance = max(state.watch.triggering_allowance, allowance / _CAUTION)
+            state.watch.event_allowance = max(state.watch.event_allowance, min(allowance, _MOST_UNHEEDED_EVENTS))
+        if not is_issued:
             return []
-        ordinary, table = outlook.ordinary_probability(site.days, site.magnitude), describe(outlook, None)
         state.alerting, state.severity = alerting, severity(outlook, state.severity)
-        state.details = {
-            "site": site.name,
-            "magnitude": site.magnitude,
-            "days": site.days,
-            "probability": rounded(probability),
-            "ordinary_probability": None if ordinary is None else rounded(ordinary),
-            **{key: table[key] for key in ("model", "zone", "forecast")},
-        }
-        signal = Signal(
+        state.details = _details(site, outlook)
+        concern = site_concern(outlook, site, state.severity, raises=probability >= threshold) if alerting else None
+        return [self._signal(state, time, concern, {"event_id": cause.id} if cause else {}, probability)]
+
+    def _signal(
+        self, state: SiteState, time: float, concern: Concern | None, more: dict[str, Any], value: float | None = None
+    ) -> Signal:
+        return Signal(
             time=time,
-            region=self._region,
+            region=self._region.name,
             detector=self._name,
-            subject=f"site-{site.name}",
-            value=probability,
-            details={"kind": "site", **state.details, **({"event_id": cause.id} if cause else {})},
-            concern=site_concern(outlook, site, state.severity, raises=probability >= threshold) if alerting else None,
+            subject=f"site-{state.settings.name}",
+            value=state.details["probability"] if value is None else value,
+            details={"kind": "site", **state.details, **more},
+            concern=concern,
         )
-        return [signal]
+
+
+def _details(site: SiteSettings, outlook: Outlook) -> dict[str, Any]:
+    ordinary = outlook.ordinary_probability(site.days, site.magnitude)
+    return {
+        "site": site.name,
+        "magnitude": site.magnitude,
+        "days": site.days,
+        "probability": rounded(outlook.probability(site.days, site.magnitude)),
+        "ordinary_probability": None if ordinary is None else rounded(ordinary),
+        **tabulate(outlook, None).model_dump(mode="json", include={"model", "zone", "forecast"}),
+    }

@@ -1,17 +1,18 @@
-"""An outlook as JSON."""
+"""An outlook's figures, put into its table."""
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
+from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
-from seiswatch_detectors.mainshocks import describe_shock
 from seiswatch_detectors.outlook.counts import quantiles
 from seiswatch_detectors.outlook.forecast import Outlook
+from seiswatch_detectors.outlook.records import Distribution, Larger, OutlookTable, Row
 from seiswatch_detectors.rates.model import PERIOD_DAYS
+from seiswatch_detectors.records import Shock
 from seiswatch_detectors.times import DAY, format_time
 
 MAGNITUDES = (3, 4, 5, 6, 7)
@@ -29,86 +30,73 @@ def rounded(value: float) -> float:
     return float(f"{value:.5g}")
 
 
-def describe(
+def tabulate(
     outlook: Outlook, mainshock: Event | None, days: Sequence[float] = DAYS, magnitudes: Sequence[float] = MAGNITUDES
-) -> dict[str, Any]:
-    """The table and its circle. What concerns a mainshock is null if there is none."""
-    document = {
-        "model": outlook.model.name,
-        "mainshock": None,
-        "zone": outlook.circle.model_dump(),
-        "radius_km": outlook.circle.radius_km,
-        "observed": None,
-        "productivity": round(outlook.evidence.productivity, 3),
-        "forecast": _rows(outlook, days, magnitudes),
-        "larger": None,
-    }
-    if mainshock is not None:
-        document["mainshock"] = describe_shock(mainshock)
-        document["observed"] = observed_since(outlook, mainshock, outlook.model.min_magnitude)
-        document["larger"] = _larger(outlook, mainshock.magnitude, days)
-    return document
+) -> OutlookTable:
+    return OutlookTable(
+        model=outlook.model.name,
+        mainshock=mainshock and Shock.of(mainshock),
+        zone=outlook.circle,
+        radius_km=outlook.circle.radius_km,
+        observed=mainshock and outlook.observed(mainshock.time, outlook.model.min_magnitude),
+        productivity=round(outlook.evidence.productivity, 3),
+        forecast=_rows(outlook, days, magnitudes),
+        larger=mainshock and _larger(outlook, mainshock.magnitude, days),
+    )
 
 
-def distribution(outlook: Outlook, mainshock: Event) -> dict[str, Any]:
-    """The few numbers from which the whole distribution of each count can be had again, as it was issued.
-
-    The last of each period's ``shares`` is for an earthquake larger than the mainshock.
-    """
-    cutoff, precise = outlook.model.min_magnitude, np.vectorize(lambda value: float(f"{value:.7g}"))
+def tabulate_whole(outlook: Outlook, mainshock: Event) -> OutlookTable:
+    """The usual table, with its distribution."""
+    cutoff = outlook.model.min_magnitude
     counted = [magnitude for magnitude in MAGNITUDES if magnitude >= cutoff - MAGNITUDE_TOLERANCE]
-    return {
-        "min_magnitude": cutoff,
-        "b": rounded(outlook.model.etas.sequence_parameters.beta / math.log(10)),
-        "observed": {str(magnitude): observed_since(outlook, mainshock, magnitude) for magnitude in counted},
-        **{name: precise(values).tolist() for name, values in outlook.at_cutoff._asdict().items()},
-        "shares": precise(outlook.shares([*MAGNITUDES, outlook.above(mainshock.magnitude)])).tolist(),
-    }
+    distribution = Distribution(
+        min_magnitude=cutoff,
+        b=rounded(outlook.model.etas.sequence_parameters.beta / math.log(10)),
+        observed={str(magnitude): outlook.observed(mainshock.time, magnitude) for magnitude in counted},
+        **{name: _precise(values) for name, values in outlook.at_cutoff._asdict().items()},
+        shares=[*map(_precise, outlook.shares([*MAGNITUDES, outlook.above(mainshock.magnitude)]))],
+    )
+    return tabulate(outlook, mainshock).model_copy(update={"distribution": distribution})
 
 
-def observed_since(outlook: Outlook, mainshock: Event, magnitude: float) -> int:
-    inside = outlook.inside
-    after = inside.day > (mainshock.time - outlook.time) / DAY
-    return int(np.count_nonzero(after & (inside.magnitude >= magnitude - MAGNITUDE_TOLERANCE)))
+def _precise(values: Floats) -> list[float]:
+    return [float(f"{value:.7g}") for value in values.tolist()]
 
 
-def _rows(outlook: Outlook, days: Sequence[float], magnitudes: Sequence[float]) -> list[dict[str, Any]]:
-    at_most, expected = outlook.cumulative(days, magnitudes), outlook.expected(days, magnitudes)
-    ranges, ordinary = quantiles(at_most, LEVELS).tolist(), outlook.ordinary_expected(days, magnitudes)
-    rows = []
+def _rows(outlook: Outlook, days: Sequence[float], magnitudes: Sequence[float]) -> tuple[Row, ...]:
+    at_most, expected = outlook.cumulative(days, magnitudes), outlook.expected(days, magnitudes).tolist()
+    ranges, chances = quantiles(at_most, LEVELS).tolist(), (1 - at_most[..., 0]).tolist()
+    ordinary, rows = outlook.ordinary_expected(days, magnitudes), []
     for period, length in enumerate(days):
         until = format_time(outlook.time + length * DAY)
         for size, magnitude in enumerate(magnitudes):
-            (low, median, high), usual = ranges[period][size], None if ordinary is None else ordinary[period, size]
-            rows.append(
-                {
-                    "period": period_name(length),
-                    "days": length,
-                    "until": until,
-                    "magnitude": magnitude,
-                    "expected": rounded(expected[period, size]),
-                    "probability": rounded(1 - at_most[period, size, 0]),
-                    "low": low,
-                    "median": median,
-                    "high": high,
-                    "ordinary_expected": None if usual is None else rounded(usual),
-                    "ordinary_probability": None if usual is None else rounded(-math.expm1(-usual)),
-                }
+            (low, median, high), usual = ranges[period][size], None if ordinary is None else ordinary.item(period, size)
+            row = Row(
+                period=period_name(length),
+                days=length,
+                until=until,
+                magnitude=magnitude,
+                expected=rounded(expected[period][size]),
+                probability=rounded(chances[period][size]),
+                low=low,
+                median=median,
+                high=high,
+                ordinary_expected=None if usual is None else rounded(usual),
+                ordinary_probability=None if usual is None else rounded(-math.expm1(-usual)),
             )
-    return rows
+            rows.append(row)
+    return tuple(rows)
 
 
-def _larger(outlook: Outlook, magnitude: float, days: Sequence[float]) -> dict[str, Any]:
-    """``evidence`` and ``reasons`` are there if the chance is the ensemble's."""
+def _larger(outlook: Outlook, magnitude: float, days: Sequence[float]) -> Larger:
     chances = outlook.probabilities(days, [outlook.above(magnitude)])[:, 0]
     probabilities = {period_name(length): rounded(chance) for length, chance in zip(days, chances, strict=True)}
-    larger = {"magnitude": magnitude, "probability": probabilities, "evidence": None}
     if not ((rescaling := outlook.rescaling) and math.isclose(rescaling.cluster.magnitude, magnitude, abs_tol=1e-4)):
-        return larger
+        return Larger(magnitude=magnitude, probability=probabilities, evidence=None)
     evidence = {
         "days": HORIZON_DAYS,
         "rate_model": rounded(rescaling.rate_model),
         "foreshock_model": rounded(-math.expm1(-rescaling.cluster.hazard(outlook.time, HORIZON_DAYS, 0))),
         "foreshock_weight": 1.0,
     }
-    return larger | {"evidence": evidence, "reasons": rescaling.cluster.reasons}
+    return Larger(magnitude=magnitude, probability=probabilities, evidence=evidence, reasons=rescaling.cluster.reasons)

@@ -2,62 +2,80 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from seiswatch_detectors.events import Event
-from seiswatch_detectors.outlook.evidence import PERIODS, WEEK, Reference
+import numpy as np
+
 from seiswatch_detectors.outlook.forecast import Outlook
-from seiswatch_detectors.times import DAY
+from seiswatch_detectors.rates.model import PERIOD_DAYS
+from seiswatch_detectors.times import DAY, YEAR
 
 LONGEST_WAIT_SECONDS = 6 * DAY  # less than a week, so that an alert is renewed before it lapses
 
-_SHORTEST_WAIT_SECONDS = 1200.0  # a shorter silence may be only the feed's delay
-_NOTABLE_DECAY = 0.08
+_LOG_WAITS_SECONDS = np.linspace(math.log(1200), math.log(YEAR), 14)
+_WAITS_DAYS = np.append(0, np.exp(_LOG_WAITS_SECONDS) / DAY)
+_STEEPNESS_RANGE = (0.7, 4.0)
+_MEASURABLE_FALL, _OVERSHOOT = 0.02, 0.04
 _NOTABLE_SHARE = 0.15
 _LEAST_NOTABLE_EVENTS = 3.0
-_MOVED_FACTOR = 1.2
+_LATELY_DAYS = 0.3
+_WEEK_DAYS = PERIOD_DAYS["week"]
+
+
+class Pace(NamedTuple):
+    """An outlook is issued when its week's rate has moved by ``moved_factor``, or after ``longest_wait_seconds``."""
+
+    moved_factor: float = 1.2
+    longest_wait_seconds: float = LONGEST_WAIT_SECONDS
 
 
 @dataclass(slots=True)
 class Watch:
-    """An outlook is computed again when it may have decayed by 8%, or new earthquakes may have added 15%.
+    """It looks again when the outlook should have decayed far enough to issue, or new earthquakes may have added 15%.
 
     ``issued_rate`` is the week's expected count as last issued. The two allowances run down as earthquakes come.
+    ``steepness`` is how many times as fast as the reference the outlook has lately decayed, and ``last`` the logs of
+    the two at the last look.
     """
 
-    notable_decay: float = _NOTABLE_DECAY
     next_look: float = math.inf
     triggering_allowance: float = 0.0
     event_allowance: float = 0.0
     issued: float = -math.inf
     issued_rate: float = 0.0
+    steepness: float = _STEEPNESS_RANGE[1] / 2
+    last: tuple[float, float] | None = None
 
-    def note(self, event: Event, reference: Reference, share: float, *, is_inside: bool) -> bool:
-        """Take an earthquake with this share of its aftershocks in the circle. Returns whether to look now."""
-        self.triggering_allowance -= share * reference.first_week(event.magnitude)
+    def note(self, first_week: float, *, is_inside: bool) -> bool:
+        """Take an earthquake that brings the circle so many aftershocks in a week. Returns whether to look now."""
+        self.triggering_allowance -= first_week
         self.event_allowance -= is_inside
+        self.last = None if is_inside else self.last
         return self.triggering_allowance <= 0 or self.event_allowance <= 0
 
     def change(self, outlook: Outlook) -> float:
         """How many times the issued rate the outlook's is."""
         return _weekly_rate(outlook) / self.issued_rate if self.issued_rate else math.inf
 
-    def look(self, outlook: Outlook, *, must_issue: bool, longest_wait_seconds: float = LONGEST_WAIT_SECONDS) -> bool:
+    def look(self, outlook: Outlook, pace: Pace, *, must_issue: bool) -> bool:
         """Plan the next look, and return whether this outlook is to be issued."""
-        time, evidence = outlook.time, outlook.evidence
-        moved = not 1 / _MOVED_FACTOR < self.change(outlook) < _MOVED_FACTOR
-        if issuing := must_issue or moved or time >= self.issued + longest_wait_seconds:
-            self.issued, self.issued_rate = time, _weekly_rate(outlook)
-        weekly = float(evidence.reference_counts(PERIODS[WEEK, None])[0])
-        delays = evidence.delays_days
-        fall_per_day = float(evidence.amplitudes @ (1 / delays - 1 / (delays + PERIODS[WEEK])))
-        wait = DAY * self.notable_decay * weekly / fall_per_day if fall_per_day > 0 else math.inf
-        self.next_look = min(time + max(wait, _SHORTEST_WAIT_SECONDS), self.issued + longest_wait_seconds)
+        time, evidence, rate = outlook.time, outlook.evidence, _weekly_rate(outlook)
+        moved = not self.issued_rate / pace.moved_factor < rate < self.issued_rate * pace.moved_factor
+        if issuing := must_issue or moved or time >= self.issued + pace.longest_wait_seconds:
+            self.issued, self.issued_rate = time, rate
+        ahead = evidence.weekly_after(_WAITS_DAYS)
+        weekly, before, self.last = float(ahead[0]), self.last, (math.log(rate), math.log(ahead[0]))
+        if before and (fall := before[1] - self.last[1]) > _MEASURABLE_FALL:
+            self.steepness = min(max((before[0] - self.last[0]) / fall, _STEEPNESS_RANGE[0]), _STEEPNESS_RANGE[1])
+        to_fall = min(math.log(pace.moved_factor * rate / self.issued_rate), math.log(pace.moved_factor)) + _OVERSHOOT
+        log_wait = np.interp(to_fall / self.steepness, np.log(weekly / ahead[1:]), _LOG_WAITS_SECONDS)
+        self.next_look = min(time + math.exp(log_wait), self.issued + pace.longest_wait_seconds)
         self.triggering_allowance = _NOTABLE_SHARE * weekly
-        notable = _NOTABLE_SHARE * weekly * evidence.productivity
-        self.event_allowance = max(min(notable, evidence.last_hours_events), _LEAST_NOTABLE_EVENTS)
+        lately = len(evidence.inside.day) - int(evidence.inside.day.searchsorted(-_LATELY_DAYS))
+        self.event_allowance = max(min(_NOTABLE_SHARE * outlook.weekly_at_cutoff, lately), _LEAST_NOTABLE_EVENTS)
         return issuing
 
 
 def _weekly_rate(outlook: Outlook) -> float:
     """Taken at the alerts' M5, or at the cut-off if that is higher."""
-    return float(outlook.expected([PERIODS[WEEK]], [max(outlook.model.min_magnitude, 5)])[0, 0])
+    return float(outlook.expected([_WEEK_DAYS], [max(outlook.model.min_magnitude, 5)])[0, 0])

@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
+from seiswatch_detectors.arrays import Singles
 from seiswatch_detectors.etas import EtasParameters
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle
+from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.mainshocks import rupture_length_km
-from seiswatch_detectors.outlook.history import Past
-from seiswatch_detectors.times import DAY
-from seiswatch_detectors.vectors import positions_km
+from seiswatch_detectors.vectors import position_km
+
+OUTLINING_DAYS = 7.0
 
 _MARGIN_KM = 10.0
 _KERNEL_WIDTHS = 3.0
-_OUTLINING_DAYS = 7.0
 _SEARCHED_RADII = 1.25
 _EPICENTRE_WEIGHT = 3.0
 _FARTHEST_MOVE_RADII = 0.8
@@ -22,8 +22,7 @@ _MOVES = 4
 
 
 def is_within(circle: Circle, event: Event) -> bool:
-    is_near = abs(event.latitude - circle.latitude) * KM_PER_DEGREE <= circle.radius_km
-    return is_near and circle.contains(event.latitude, event.longitude)
+    return circle.contains(event.latitude, event.longitude)
 
 
 def zone_radius_km(parameters: EtasParameters, magnitude: float) -> float:
@@ -32,16 +31,20 @@ def zone_radius_km(parameters: EtasParameters, magnitude: float) -> float:
     return round(max(rupture_length_km(magnitude) + _MARGIN_KM, modelled_km), 1)
 
 
-def followed_zone(mainshock: Event, radius_km: float, past: Past, time: float) -> Circle:
-    """Move the circle from the epicentre to the middle of the first week's aftershocks. It keeps the epicentre."""
-    since = (mainshock.time - time) / DAY
-    early = past.take(slice(*past.day.searchsorted([since, since + _OUTLINING_DAYS], "right")))
-    epicentre = positions_km(mainshock.latitude, mainshock.longitude)
-    offsets, move = positions_km(early.latitude, early.longitude) - epicentre, np.zeros(3)
+def followed_zone(mainshock: Event, radius_km: float, early: Singles) -> Circle:
+    """Move the circle from the epicentre to the middle of the first week's aftershocks. It keeps the epicentre.
+
+    ``early`` has the positions of that week's earthquakes, in a row for each axis.
+    """
+    epicentre = np.array(position_km(mainshock.latitude, mainshock.longitude))
+    offsets, move, count = early - epicentre[:, None], np.zeros(3), -1
+    squares = np.einsum("ij,ij->j", offsets, offsets) - (_SEARCHED_RADII * radius_km) ** 2
     for _ in range(_MOVES):
-        members = offsets[np.linalg.norm(offsets - move, axis=1) <= _SEARCHED_RADII * radius_km]
-        move = members.sum(axis=0) / (len(members) + _EPICENTRE_WEIGHT)
-        move /= max(float(np.linalg.norm(move)) / (_FARTHEST_MOVE_RADII * radius_km), 1)
+        members = squares - 2 * move @ offsets <= -(move @ move)
+        if count == (count := int(np.count_nonzero(members))):
+            break
+        move = offsets @ members / (count + _EPICENTRE_WEIGHT)
+        move /= max(math.hypot(*move) / (_FARTHEST_MOVE_RADII * radius_km), 1)
     x, y, z = epicentre + move
     latitude, longitude = math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
     return Circle(latitude=round(latitude, 4), longitude=round(longitude, 4), radius_km=radius_km)

@@ -8,6 +8,8 @@ from pydantic import Field
 
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM, Box, Latitude, Longitude
+from seiswatch_detectors.maps import Grid
+from seiswatch_detectors.maps.spreading import gaussian_density
 from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.settings import Settings
 from seiswatch_detectors.vectors import positions_km
@@ -48,6 +50,11 @@ class Background(Settings):
         parts = np.array_split(points, len(points) // _PLACES_AT_ONCE + 1)
         squares = (np.minimum(2 * (EARTH_RADIUS_KM**2 - part @ centres.T), 200 * widths_km**2) for part in parts)
         return np.concatenate([gaussian(each, widths_km) @ per_day for each in squares]) + self.floor_per_day_km2()
+
+    def in_cells(self, grid: Grid) -> Floats:
+        """The rate a day in each cell."""
+        floor = self.floor_per_day_km2(area_km2(grid.box)) * grid.areas_km2()
+        return gaussian_density(grid, *self.columns, conserve=False) + floor
 
     def floor_per_day_km2(self, over_km2: float = 0.0) -> float:
         """The even share's density. Over an area larger than the catalog's it thins, so as to keep its total."""

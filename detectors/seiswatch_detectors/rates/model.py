@@ -7,15 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import AwareDatetime, Field
 
-from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.rates.kernels import Kernels, Zones
-from seiswatch_detectors.rates.shocks import Shocks
+from seiswatch_detectors.rates.shocks import PlacedShocks, Shocks
 from seiswatch_detectors.settings import Settings
 
 if TYPE_CHECKING:
     from seiswatch_detectors.etas import EtasRates
 
 PERIOD_DAYS = {"day": 1, "week": 7, "month": 30, "year": 365}
+PERIODS = np.array(list(PERIOD_DAYS.values()), float)
+WEEK = list(PERIOD_DAYS).index("week")
 DEFAULT_MIN_MAGNITUDE = 3.0
 BACKGROUND_YEARS = 10
 
@@ -50,16 +52,19 @@ class RateModel(ABC):
     term_shares: tuple[float, ...]
 
     @abstractmethod
-    def kernels(self, shocks: Shocks, days: float | None = None) -> list[Kernels]:
-        """The kernels of sorted earthquakes, shares included: for the rate at an instant, or for a period of ``days``.
+    def kernels(self, shocks: Shocks) -> list[Kernels]:
+        """The kernels of sorted earthquakes for the rate at an instant, shares included.
 
         An earthquake's kernels depend on nothing after it.
         """
 
-    @abstractmethod
-    def triggering(self, shocks: Shocks, chosen: NDArray[np.intp], covered_days: Floats) -> tuple[Zones, Floats]:
-        """Where and how much some of these sorted earthquakes trigger in each of the `PERIOD_DAYS` from day zero.
+    def describe(self, shocks: PlacedShocks, chosen: NDArray[np.intp]) -> Singles:
+        """A row for each chosen earthquake, of all that `triggering` needs to know about the earthquakes before it."""
+        return np.empty((len(chosen), 0), np.float32)
 
-        The zones' fields and the counts are by period, chosen earthquake and zone, with all generations included.
-        ``covered_days`` is how long the catalog had run at each chosen earthquake.
+    @abstractmethod
+    def triggering(self, sources: Shocks, described: Singles) -> tuple[Zones, Floats]:
+        """Where and how much these earthquakes trigger in each of the `PERIOD_DAYS` from day zero.
+
+        The zones' fields and the counts are by earthquake, period and zone, with all generations included.
         """

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from seiswatch_detectors.arrays import Floats
+from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.times import DAY
 
@@ -30,3 +30,17 @@ class Shocks(NamedTuple):
 
     def take(self, which: NDArray[Any] | slice) -> "Shocks":
         return Shocks(*(column[which] for column in self))
+
+
+class PlacedShocks(NamedTuple):
+    """Sorted earthquakes, laid out for compiled code that looks back over them.
+
+    The rows of ``columns`` are Earth-centred x, y and z in km, the magnitude above the cut-off, and a weight that grows
+    with it. ``covered_days`` is how long the catalog had run at each earthquake.
+    """
+
+    day: Floats
+    latitude: Floats
+    longitude: Floats
+    columns: Singles
+    covered_days: Floats

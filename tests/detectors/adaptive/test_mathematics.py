@@ -19,7 +19,7 @@ from seiswatch_detectors.rates.background import Background, area_km2
 from seiswatch_detectors.rates.intensities import intensities
 from seiswatch_detectors.rates.kernels import Kernels, Zones
 from seiswatch_detectors.rates.likelihood import likelihood
-from seiswatch_detectors.rates.maps import _spread
+from seiswatch_detectors.rates.maps import spread
 from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
@@ -118,7 +118,7 @@ def test_a_shifted_stretched_zone_integrates_to_one_and_maps_as_its_density_says
     cells = Shocks(np.full(grid.size, 1e-9), *grid.centres(), np.zeros(grid.size))
     exact = intensities([kernels], None, 0, cells, 0).local * grid.areas_km2()
     assert exact.sum() == pytest.approx(1, abs=0.005)
-    assert np.abs(_spread([kernels], 1e-9, grid, 20_000, np.random.default_rng(0)) - exact).sum() < 0.06
+    assert np.abs(spread([kernels], 1e-9, grid, 20_000, np.random.default_rng(0)) - exact).sum() < 0.06
 
 
 def test_later_events_change_no_earlier_score():

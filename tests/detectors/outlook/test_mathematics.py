@@ -1,21 +1,29 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from scipy.special import chndtr
 from scipy.stats import nbinom
 
 from seiswatch_detectors.adaptive import AdaptiveModel
-from seiswatch_detectors.adaptive.rates import AdaptiveRates
+from seiswatch_detectors.adaptive._network import forward, forward_each
+from seiswatch_detectors.adaptive.rates import AdaptiveRates, weights_of
+from seiswatch_detectors.adaptive.surroundings import describe_catalog
+from seiswatch_detectors.contract import Site
 from seiswatch_detectors.etas import EtasParameters, EtasRates, load_model, simulate
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.geometry import WORLD, Box, Circle
+from seiswatch_detectors.geometry import KM_PER_DEGREE, WORLD, Box, Circle
 from seiswatch_detectors.outlook import counts
-from seiswatch_detectors.outlook.evidence import Survey
+from seiswatch_detectors.outlook.forecaster import Forecaster
 from seiswatch_detectors.outlook.history import HISTORY_EVENTS, History
+from seiswatch_detectors.outlook.settings import AftershockSettings
 from seiswatch_detectors.outlook.shares import zone_shares
 from seiswatch_detectors.rates.kernels import Zones
 from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
-EVERYWHERE = Circle(latitude=35, longitude=-117, radius_km=2000)
+BOX, SHOCK, NOW = Box(south=34, north=36, west=-118, east=-116), Event("main", 100 * DAY, 35, -117, 8, 6.3), 103 * DAY
+EVENTS = simulate(BOX, 0, 103, np.random.default_rng(0), parameters=EtasParameters(max_magnitude=5), seeds=[SHOCK])
 
 
 @pytest.mark.parametrize(("east_km", "north_km", "radius_km"), [(0, 0, 8), (6, -3, 10), (15, 20, 10), (-60, 0, 25)])
@@ -36,25 +44,43 @@ def test_counts_are_a_mixture_of_negative_binomials(scale):
     assert counts.chance_of_any(rates, weights) == pytest.approx(1 - exact[0], rel=1e-6)
 
 
+def forecaster_of(model):
+    return Forecaster(Site("here"), model, AftershockSettings())
+
+
 def test_etas_expects_what_simulations_of_all_generations_give():
     laws, rng = EtasParameters(max_magnitude=6.5, rho=2), np.random.default_rng(0)
     model = EtasRates(load_model(None).model_copy(update={"parameters": laws, "sequence_parameters": laws}), 3)
     shock = Event("main", 0, 35, -117, 8, 5.5)
     runs = [simulate(WORLD, 0, 7, rng, background_per_day=0, parameters=laws, seeds=[shock])[1:] for _ in range(200)]
-    survey = Survey(model, History.of([shock]).as_of(0), EVERYWHERE, 4.5, None)
     simulated = np.mean([sum(event.reaches(3) for event in run) for run in runs])
-    assert survey.evidence(model).modelled[1] == pytest.approx(simulated, rel=0.15)
+    assert model.triggering(Shocks.of([shock], 0), None)[1][0, 1, 0] == pytest.approx(simulated, rel=0.15)
 
 
-def test_the_sampled_earthquakes_stand_for_all_of_the_adaptive_models_kernels():
-    box, shock = Box(south=34, north=36, west=-118, east=-116), Event("main", 100 * DAY, 35, -117, 8, 6.3)
-    laws, model = EtasParameters(max_magnitude=5), AdaptiveRates(AdaptiveModel.general(), 2.5)
-    events, now = simulate(box, 0, 103, np.random.default_rng(0), parameters=laws, seeds=[shock]), 103 * DAY
-    modelled = Survey(model.etas, History.of(events).as_of(now), EVERYWHERE, 4.5, None).evidence(model).modelled
-    assert len(events) > 300
-    for days, sampled in zip((1, 7), modelled, strict=False):
-        (kernels,) = model.kernels(Shocks.of(events, now), days)
-        assert sampled == pytest.approx(kernels.remaining(0).sum(), rel=0.1)
+def test_the_compiled_network_gives_what_the_plain_one_does():
+    weights, around = weights_of(AdaptiveModel.general().period_network), describe_catalog(Shocks.of(EVENTS, 0), 2.5)
+    plain = forward(weights, around, 2.5, np.full(len(EVENTS), 7.0))
+    compiled = forward_each(tuple(weights), *around, 2.5, np.array([7.0]))[:, 0]
+    np.testing.assert_allclose(compiled, np.concatenate([plain.amounts, plain.zones], axis=2), rtol=1e-3, atol=1e-5)
+
+
+@pytest.mark.parametrize(("away_km", "radius_km"), [(0, 1), (30, 3), (0, 30), (60, 40), (100, 100), (520, 500)])
+def test_the_learnt_background_is_a_gaussian_about_each_earthquake(away_km, radius_km):
+    history = History.of([Event(str(day), day * DAY, 0, 0, 8, 3.0) for day in range(0, 100, 20)])
+    circle = Circle(latitude=away_km / KM_PER_DEGREE, longitude=0, radius_km=radius_km)
+    per_day = forecaster_of(EtasRates(load_model(None), 3)).background_within(history, circle, 107 * DAY)
+    assert per_day == pytest.approx(5 / 100 * chndtr((radius_km / 25) ** 2, 2, (away_km / 25) ** 2), rel=0.05)
+
+
+def test_an_outlook_does_not_depend_on_what_was_asked_before():
+    model, circle = AdaptiveRates(AdaptiveModel.general(), 2.5), Circle(latitude=35, longitude=-117, radius_km=40)
+    revised = [replace(event, magnitude=5.5) if index == 40 else event for index, event in enumerate(EVENTS)]
+    used = forecaster_of(model)
+    for events in (EVENTS[:200], revised, EVENTS[50:], EVENTS[:-1]):
+        used.outlook(History.of(events), circle, NOW)
+    ours, fresh = (each.outlook(History.of(EVENTS), circle, NOW) for each in (used, forecaster_of(model)))
+    np.testing.assert_array_equal(ours.cumulative([1, 7], [3, 5]), fresh.cumulative([1, 7], [3, 5]))
+    assert used.outlook(History.of(revised), circle, NOW).expected([7], [3]) != ours.expected([7], [3])
 
 
 def test_the_history_of_a_stream_is_bounded_and_equals_that_of_its_catalog():
@@ -62,4 +88,6 @@ def test_the_history_of_a_stream_is_bounded_and_equals_that_of_its_catalog():
     for event in events:
         history.add(event)
     assert len(history.times) < HISTORY_EVENTS + 300
-    np.testing.assert_array_equal(history.as_of(events[-1].time), History.of(events).as_of(events[-1].time))
+    streamed, whole = (each.times[each.first_used(events[-1].time) :] for each in (history, History.of(events)))
+    assert streamed == whole
+    assert 7 / 8 * HISTORY_EVENTS <= len(whole) <= HISTORY_EVENTS

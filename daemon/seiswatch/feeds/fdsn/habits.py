@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from obspy.clients.fdsn.header import URL_MAPPINGS
 
-from seiswatch.feeds.settings import Agency, PolledFeed
+from seiswatch.feeds.settings import AGENCY_HOSTS, Agency, PolledFeed
 
 PAGE_EVENTS = 5000
 
@@ -41,14 +41,7 @@ _HABITS: dict[Agency, Habits] = {
     "standard": Habits(),
 }
 
-_HOSTS: dict[str | None, Agency] = {
-    "earthquake.usgs.gov": "usgs",
-    "service.geonet.org.nz": "geonet",
-    "service-nrt.geonet.org.nz": "geonet",
-    "www.seismicportal.eu": "emsc",
-}
-
 
 def habits_of(settings: PolledFeed) -> Habits:
     host = urlsplit(URL_MAPPINGS.get(settings.url, settings.url)).hostname
-    return _HABITS[settings.agency or _HOSTS.get(host, "standard")]
+    return _HABITS[settings.agency or AGENCY_HOSTS.get(host, "standard")]

@@ -108,7 +108,7 @@ async def forecast(backend: Behind, id: str, query: Annotated[AsOf, Query()]) ->
     if outlook.mainshock is None:
         raise HTTPException(404, "the USGS's layout is for aftershocks, and this incident is about a site")
     text = marked(message, backend.daemon.staleness(message.region) or "").strip()
-    return Json(await asyncio.to_thread(usgs_forecast, outlook.model_dump(mode="json"), outlook.time, text))
+    return Json(await asyncio.to_thread(usgs_forecast, outlook, outlook.time, text))
 
 
 @router.get("/{id}/bulletin", response_class=HTMLResponse)
