@@ -11,13 +11,13 @@ import pandas as pd
 from benchmarks.data import DATA
 from benchmarks.pages import markdown, write_block
 from benchmarks.skill.adaptive_general import events_of, year
+from benchmarks.skill.outlook.maps import surveys
 from benchmarks.skill.results import signed, worded
 from seiswatch.formats import read_events
-from seiswatch_detectors.adaptive import AdaptiveMapOptions, AdaptiveModel
+from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
 from seiswatch_detectors.maps import Grid
-from seiswatch_detectors.rates.maps import PeriodForecast
-from seiswatch_detectors.rates.shocks import Shocks
+from seiswatch_detectors.outlook.maps import AdaptiveMapOptions
 from seiswatch_detectors.scoring import Interval
 from seiswatch_detectors.times import DAY, parse_time
 
@@ -37,14 +37,11 @@ def daily_scores(days, cells, static_rates):
     """For each day: our score, the static model's as we compute it, the targets, and the number that we expected."""
     events = [event for event in events_of("california_comcat_m25_1971_2020") if event.time >= year(1987)]
     model = AdaptiveRates(AdaptiveModel.general(), CUTOFF, TRIGGER)
-    forecast, targets = (
-        PeriodForecast(model, None, Shocks.of(events, 0), GRID, 1),
-        read_events(DATA / "csep/targets.csv"),
-    )
-    for day in days:
+    targets = read_events(DATA / "csep/targets.csv")
+    for day, survey in zip(days, surveys(model, events, GRID, days * DAY), strict=True):
         came = [each for each in targets if day <= each.time / DAY < day + 1]
         samples = AdaptiveMapOptions().samples if came else SAMPLES_FOR_A_TOTAL
-        ours = forecast.rates(day, samples, np.random.default_rng(0)) * 10 ** (CUTOFF - LEAST_TARGET)
+        ours = survey.rates(1, LEAST_TARGET, samples, np.random.default_rng(0))
         placed = list(zip(GRID.cells(came), came, strict=True))
         yield *(log_likelihood(rates, cells, placed) for rates in (ours, static_rates)), len(came), ours[cells].sum()
 

@@ -32,11 +32,13 @@ async def test_a_map_is_reissued_for_a_mainshock_and_as_it_decays_and_each_is_sc
             return await rig.database.read(lambda connection: list(list_maps(connection))[::-1])
 
         await rig.post(*(rig.record(f"old{n}", 3.2, (35.1 + n / 40, -118), ago=(400 - 7 * n) * DAY) for n in range(50)))
+        await rig.wait(60)
         (daily,) = await maps()
         await rig.quake("small", 3.4)
         assert await maps() == [daily]
 
-        await rig.quake("main", 6.8, ago=1200)  # it happened before the daily map's start, and has come late
+        await rig.quake("main", 6.8, ago=1500)  # it happened before the daily map's start, and has come late
+        await rig.wait(60)
         _, reissued = await maps()
         assert (reissued.start, reissued.until, reissued.is_reissue) == (rig.now, rig.now + DAY, True)
         forecast = await rig.database.read(load_forecast, reissued.id)

@@ -6,13 +6,14 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.skill.adaptive.common import benchmark_events, benchmark_models, block_gain, verdict, worded
+from benchmarks.skill.outlook.maps import surveys
 from seiswatch.maps.csep import csep_chunks
-from seiswatch_detectors.adaptive import AdaptiveMapOptions
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
 from seiswatch_detectors.etas import EtasMapOptions, EtasRates
+from seiswatch_detectors.etas._map import PeriodForecast
 from seiswatch_detectors.maps import Grid, MapRequest, forecast_map
 from seiswatch_detectors.maps.evaluation import contest, information_gain
-from seiswatch_detectors.rates.maps import PeriodForecast
+from seiswatch_detectors.outlook.maps import AdaptiveMapOptions
 from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY, parse_time
 
@@ -26,23 +27,22 @@ COLUMNS = (
     "Gain on one map: ours, pyCSEP's",
 )
 NAME, CUTOFF, GRID = "SCEDC_25", 2.5, Grid.parse("socal")
-HISTORY, START, END = parse_time("1997-01-01"), parse_time("2014-01-01"), parse_time("2020-01-01")
+START, END = parse_time("2014-01-01"), parse_time("2020-01-01")
 CHECKED = parse_time("2019-07-07")
 
 
-def issued(model, samples, events, days, starts):
-    """The map for each start. Kernels depend on nothing after their own earthquake, so they are made only once."""
-    background = model.etas.background_in(GRID.box)
-    forecast = PeriodForecast(model, background, Shocks.of(events, 0), GRID, days)
-    return (forecast.rates(start / DAY, samples, np.random.default_rng(0)) for start in starts)
+def issued(etas, events, days, starts):
+    """ETAS's map for each start. Kernels depend on nothing after their own earthquake, so they are made only once."""
+    forecast = PeriodForecast(etas, etas.background_in(GRID.box), Shocks.of(events, 0), GRID, days)
+    return (forecast.rates(start / DAY, EtasMapOptions().samples, np.random.default_rng(0)) for start in starts)
 
 
 def series(adaptive, etas, events, days, start=START, end=END):
     """The gain, and for each period the two totals, the count and the largest magnitude."""
     starts, times = np.arange(start, end - days * DAY + 1, days * DAY), np.array([event.time for event in events])
-    recent = [event for event in events if event.time >= HISTORY] if start > HISTORY + 3650 * DAY else events
-    ours = issued(AdaptiveRates(adaptive, CUTOFF), AdaptiveMapOptions().samples, recent, days, starts)
-    theirs = issued(EtasRates(etas, CUTOFF), EtasMapOptions().samples, events, days, starts)
+    samples, surveyed = AdaptiveMapOptions().samples, surveys(AdaptiveRates(adaptive, CUTOFF), events, GRID, starts)
+    ours = (survey.rates(days, CUTOFF, samples, np.random.default_rng(0)) for survey in surveyed)
+    theirs = issued(EtasRates(etas, CUTOFF), events, days, starts)
     log_ratios, target_times, periods = [], [], []
     for begins, our_rates, their_rates in zip(starts, ours, theirs, strict=True):
         targets = GRID.within(events[slice(*times.searchsorted([begins, begins + days * DAY]))])

@@ -5,21 +5,22 @@ adaptive model's own chance knows only the rate, so what the ensemble gains over
 """
 
 import numpy as np
-from seiswatch_detectors.outlook.evidence import Survey
 
 from benchmarks.skill import baselines
 from benchmarks.skill.adaptive_general import events_in
 from benchmarks.skill.ensemble.scored import CUT_DAY, WHOLE_CATALOGS, Scored, from_the_cut
+from benchmarks.skill.outlook.cases import history_of
 from benchmarks.skill.results import mean_of_regions, worded
 from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
 from seiswatch_detectors.clusters import HORIZON_DAYS, LINK_KM
+from seiswatch_detectors.contract import Site
 from seiswatch_detectors.ensemble._futures import follow_clusters
 from seiswatch_detectors.etas import EtasParameters, simulate
 from seiswatch_detectors.geometry import Box, Circle
-from seiswatch_detectors.mainshocks import INCOMPLETENESS_OFFSET
-from seiswatch_detectors.outlook.forecast import Outlook
-from seiswatch_detectors.outlook.history import HISTORY_DAYS, HISTORY_EVENTS, past_of
+from seiswatch_detectors.outlook.forecaster import Forecaster
+from seiswatch_detectors.outlook.history import HISTORY_EVENTS
+from seiswatch_detectors.outlook.settings import AftershockSettings
 from seiswatch_detectors.rates.background import Background
 from seiswatch_detectors.scoring import cluster_interval, information_gains
 from seiswatch_detectors.times import DAY, YEAR
@@ -45,13 +46,11 @@ def adaptive_chances(events, model, scored):
     """The outlook's chance of a larger earthquake in 30 days, within the linking distance of the newest."""
     times, futures = np.array([event.time for event in events]), scored.futures
     table = np.array([(e.latitude, e.longitude, e.magnitude, 10 if e.depth_km is None else e.depth_km) for e in events])
+    forecaster, table = Forecaster(Site("local"), model, AftershockSettings()), np.column_stack([times, table])
     for row in scored.rows:
         end = times.searchsorted(futures.day[row] * DAY + 1e-3)
-        first = max(times.searchsorted(times[end - 1] - HISTORY_DAYS * DAY), end - HISTORY_EVENTS)
         circle = Circle(latitude=futures.latitude[row], longitude=futures.longitude[row], radius_km=LINK_KM)
-        past = past_of(times[first:end], table[first:end], times[end - 1])
-        survey = Survey(model.etas, past, circle, INCOMPLETENESS_OFFSET, None)
-        outlook = Outlook(model, circle, times[end - 1], survey.evidence(model), survey.inside)
+        outlook = forecaster.outlook(history_of(table[max(end - HISTORY_EVENTS, 0) : end]), circle, times[end - 1])
         yield outlook.probability(HORIZON_DAYS, outlook.above(futures.largest_magnitude[row]))
 
 

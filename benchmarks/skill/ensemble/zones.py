@@ -11,7 +11,6 @@ from benchmarks.skill.ensemble.scored import WHOLE_CATALOGS, Scored
 from benchmarks.skill.outlook.cases import CUT, PRESETS
 from benchmarks.skill.results import worded
 from seiswatch_detectors.clusters import LINK_KM, LargerChance
-from seiswatch_detectors.outlook.forecast import Outlook
 from seiswatch_detectors.outlook.larger import ClusterForecast, can_be_a_clusters
 from seiswatch_detectors.scoring import cluster_interval, information_gains
 from seiswatch_detectors.times import DAY
@@ -28,15 +27,15 @@ PIECES = {
 AGES_DAYS, WEEK, MOST_SMALLER = (0, 0.1, 1, 4, 12), 7, 400
 
 
-def forecasts(study, scored, shock):
+def forecasts(study, forecaster, scored, shock):
     """At each age, while the shock is still the largest of its cluster and of its zone."""
-    futures, model = scored.futures, study.models["adaptive"]
+    futures = scored.futures
     row = futures.day.searchsorted(shock.time / DAY)
     for time in (shock.time + age * DAY for age in AGES_DAYS):
         while futures.following[row] >= 0 and futures.day[futures.following[row]] <= time / DAY:
             row = futures.following[row]
-        index, past = min(scored.rows.searchsorted(row), len(scored.rows) - 1), study.past(time)
-        zone = study.zone(shock, past, time)
+        index, history = min(scored.rows.searchsorted(row), len(scored.rows) - 1), study.history(time)
+        zone = forecaster.zone(history, shock, study.radius_km(shock), time)
         if not shock.reaches(study.mainshock_magnitude):
             zone = zone.model_copy(update={"radius_km": max(zone.radius_km, LINK_KM)})
         if (
@@ -45,8 +44,8 @@ def forecasts(study, scored, shock):
         ):
             return
         if scored.rows[index] == row:
-            survey, (log_hazard, shares, quiet_exponent, _) = study.survey(past, zone), (t[index] for t in scored.terms)
-            outlook = Outlook(model, zone, time, survey.evidence(model), survey.inside)
+            log_hazard, shares, quiet_exponent, _ = (each[index] for each in scored.terms)
+            outlook = forecaster.outlook(history, zone, time)
             above, chance = (
                 outlook.above(shock.magnitude),
                 LargerChance(math.exp(log_hazard), shares, quiet_exponent, 0, 1),
@@ -62,13 +61,13 @@ def forecasts(study, scored, shock):
 
 def of_study(study):
     """Every mainshock, and a sample of the earthquakes that are up to a unit smaller."""
-    piece, rng = PIECES[study.name], np.random.default_rng(0)
+    piece, forecaster, rng = PIECES[study.name], study.forecaster(), np.random.default_rng(0)
     scored = Scored.of(futures_of(piece), sizes=(1, math.inf))
     shocks = study.mainshocks(study.mainshock_magnitude - 1, year(piece.since + 3), (scored.futures.day[-1] - 60) * DAY)
     kept_share = MOST_SMALLER / sum(not each.reaches(study.mainshock_magnitude) for each in shocks)
     for shock in shocks:
         if shock.reaches(study.mainshock_magnitude) or rng.random() < kept_share:
-            yield from forecasts(study, scored, shock)
+            yield from forecasts(study, forecaster, scored, shock)
 
 
 def rows():

@@ -22,7 +22,7 @@ _Z, _WEIGHTS = calibration.normal_nodes(71)
 _NODES = np.array([_Z, calibration.upper_tail(_Z)])
 _PERIOD_DAYS = tuple(PERIOD_DAYS.values())
 _PERIOD_INDEX: dict[float, int] = {days: index for index, days in enumerate(_PERIOD_DAYS)}
-_LOG_FACTORS = np.linspace(-math.log(20), math.log(5), 32)
+_LOG_FACTOR_RANGE, _TRIED = (-math.log(20), math.log(5)), np.linspace(0, 1, 14)
 _LEAST_COUNT = 1e-12
 _RECENT_DAYS = 20.0
 
@@ -161,17 +161,15 @@ class Outlook:
 
     def rescale_to(self, cluster: ClusterForecast) -> Rescaling:
         """Give the circle the ensemble's chance of a larger earthquake. Beyond its 30 days, our own rate goes on."""
-        above, covered = self.above(cluster.magnitude), PERIODS[PERIODS <= HORIZON_DAYS].tolist()
-        rates = self._rates(PERIODS.tolist(), [above])[:, 0]
-        chances = counts.chance_of_any(rates[: len(covered), None] * np.exp(_LOG_FACTORS)[:, None], _WEIGHTS)
-        log_hazards = np.log(-np.log1p(-chances.clip(1e-300, 1 - 1e-12)))
+        above, factors, shorter = self.above(cluster.magnitude), list[float](), np.zeros_like(_Z)
         per_day = (self.evidence.ordinary_per_day or 0.0) * self._terms.law.untilted(above)
-        factors = [
-            math.exp(np.interp(math.log(cluster.hazard(self.time, days, per_day * days)), row, _LOG_FACTORS))
-            for days, row in zip(covered, log_hazards, strict=True)
-        ]
-        month, *longer = (rates @ _WEIGHTS)[len(covered) - 1 :] + 1e-300
-        factors += [1 + (factors[-1] - 1) * month / expected for expected in longer]
+        means = self._means([above])[:, 0] + 1e-300
+        for days, rates in zip(_PERIOD_DAYS, means[:, None] * self._over_mean[:, 0], strict=True):
+            if days > HORIZON_DAYS:
+                factors.append(1 + (factors[-1] - 1) * means[len(factors) - 1] / max(means[len(factors) - 1 :]))
+                continue
+            factors.append(_factor_giving(cluster.hazard(self.time, days, per_day * days), rates, shorter))
+            shorter = np.maximum(factors[-1] * rates, shorter)
         self.rescaling = Rescaling(cluster, above, np.array(factors), self.probability(HORIZON_DAYS, above))
         self._means_by_magnitude.clear()
         self._chances_by_magnitude.clear()
@@ -200,3 +198,15 @@ class Outlook:
         knots, wanted = np.split(self.evidence.reference_counts(np.array([*PERIODS, *days])), [len(PERIODS)])
         weights = [np.interp(wanted, [0, *knots], [0, *corner]) for corner in np.eye(len(PERIODS))]
         return np.einsum("pd,p...->d...", weights, at_periods)
+
+
+def _factor_giving(hazard: float, rates: Floats, least: Floats) -> float:
+    """The factor on rates by z, none falling below ``least``, that gives this hazard. Its range is narrowed once."""
+    (low, high), wanted = _LOG_FACTOR_RANGE, math.log(hazard)
+    for _ in range(2):
+        tried = low + (high - low) * _TRIED
+        chances = counts.chance_of_any(np.maximum(np.exp(tried)[:, None] * rates, least), _WEIGHTS)
+        log_hazards = np.log(-np.log1p(-chances.clip(1e-300, 1 - 1e-12)))
+        above = min(max(int(log_hazards.searchsorted(wanted)), 1), len(tried) - 1)
+        low, high = tried[above - 1], tried[above]
+    return math.exp(np.interp(wanted, log_hazards, tried))

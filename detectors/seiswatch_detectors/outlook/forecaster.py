@@ -106,7 +106,7 @@ class Forecaster:
             )
         return outlook
 
-    def cell_rates(self, history: History, grid: Grid, time: float) -> "GridSurvey":
+    def survey_grid(self, history: History, grid: Grid, time: float) -> "GridSurvey":
         from seiswatch_detectors.outlook.cells import GridSurvey
 
         (past, around), model = self._around(history, time), self.model_at(time)

@@ -69,7 +69,7 @@ def outlook_map(
     if not (forecaster.fitted and model.term_shares[0]):
         recalled = recall_from(cutoff, events, request)
         details, b_value = details | recalled.describe(), recalled.b_value
-    survey, rng = forecaster.cell_rates(history, request.grid, request.start), np.random.default_rng(request.seed)
+    survey, rng = forecaster.survey_grid(history, request.grid, request.start), np.random.default_rng(request.seed)
     if not survey.law.untilted(request.min_magnitude):
         raise InputError(f"the model has no earthquakes of M{request.min_magnitude:g} or more")
     progress(1, 2)

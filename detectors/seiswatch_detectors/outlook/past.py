@@ -181,4 +181,4 @@ def _enter(
             other -= 1
         ordinals[event] = ordinals[other] + 1 if other >= 0 and day[other] >= since else 1
         traits[BACKGROUND, event] = is_counted and ordinals[event] <= _MOST_FROM_A_BURST
-        traits[WEIGHT, event] = columns[SIZE, event] ** 0.9 / ordinals[event] ** 0.3
+        traits[WEIGHT, event] = columns[SIZE, event] ** 0.7 / ordinals[event] ** 0.3

@@ -16,7 +16,6 @@ SAMPLED_SOURCES = 320
 _FARTHEST_SOURCE_KM = 1000.0
 _BROAD_KM2 = 12.0
 _MINOR_PART = 0.1
-_LEAST_SCALED = 0.5
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -82,13 +81,10 @@ def _chances(
     chances = np.empty(count, np.float32)
     for j in range(count):
         chances[j] = weekly[j] * by_weekly + recent[j] * by_recent + broad[j] * by_broad
-    # The sum's variance is the share left to chance over the scale. So a few dominant sources make a small sample.
-    scale, uncertain = single(SAMPLED_SOURCES) / _total(chances), zero
-    for j in range(count):
-        uncertain += chances[j] * scale if chances[j] * scale < one else zero
-    scale *= max(uncertain / single(SAMPLED_SOURCES), single(_LEAST_SCALED))
-    for j in range(count):
-        chances[j] = chances[j] * scale if chances[j] * scale < one else one
+    for _ in range(4):
+        scale = single(SAMPLED_SOURCES) / _total(chances)
+        for j in range(count):
+            chances[j] = chances[j] * scale if chances[j] * scale < one else one
     return chances, distances
 
 

@@ -14,7 +14,7 @@ LONGEST_WAIT_SECONDS = 6 * DAY  # less than a week, so that an alert is renewed 
 
 _LOG_WAITS_SECONDS = np.linspace(math.log(1200), math.log(YEAR), 14)
 _WAITS_DAYS = np.append(0, np.exp(_LOG_WAITS_SECONDS) / DAY)
-_STEEPNESS_RANGE = (0.7, 4.0)
+_STEEPNESS_RANGE, _FRESH_STEEPNESS = (0.7, 4.0), 2.5
 _MEASURABLE_FALL, _OVERSHOOT = 0.02, 0.04
 _NOTABLE_SHARE = 0.15
 _LEAST_NOTABLE_EVENTS = 3.0
@@ -43,14 +43,15 @@ class Watch:
     event_allowance: float = 0.0
     issued: float = -math.inf
     issued_rate: float = 0.0
-    steepness: float = _STEEPNESS_RANGE[1] / 2
+    steepness: float = _FRESH_STEEPNESS
     last: tuple[float, float] | None = None
 
     def note(self, first_week: float, *, is_inside: bool) -> bool:
         """Take an earthquake that brings the circle so many aftershocks in a week. Returns whether to look now."""
         self.triggering_allowance -= first_week
         self.event_allowance -= is_inside
-        self.last = None if is_inside else self.last
+        if is_inside:  # a new earthquake's own aftershocks soon fade
+            self.last, self.steepness = None, max(self.steepness, _FRESH_STEEPNESS)
         return self.triggering_allowance <= 0 or self.event_allowance <= 0
 
     def change(self, outlook: Outlook) -> float:

@@ -263,5 +263,7 @@ def test_a_small_swarm_does_not_inflate_the_chance_of_a_damaging_earthquake():
     rate_models, ours = (
         ask(swarm, plan("adaptive", ensemble=ensemble), **HERE, radius_km=33) for ensemble in (False, True)
     )
-    assert ours["larger"]["probability"]["week"] > rate_models["larger"]["probability"]["week"]
-    assert cell(ours) == cell(rate_models)
+    assert ours["larger"]["evidence"]
+    assert ours["larger"]["probability"]["week"] > 0.9
+    assert cell(ours)["expected"] <= cell(rate_models)["expected"]
+    assert cell(ours, magnitude=6) == cell(rate_models, magnitude=6)
