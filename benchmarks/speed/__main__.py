@@ -9,6 +9,7 @@ from importlib import import_module
 from benchmarks.pages import markdown, write_block
 
 NAMES = (
+    "crisis_replay",
     "replay",
     "quakeml",
     "present",
@@ -20,6 +21,7 @@ NAMES = (
     "maps",
     "etas",
     "outlook",
+    "sites",
     "adaptive",
     "ensemble",
     "rehearsal",

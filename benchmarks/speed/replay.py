@@ -23,7 +23,7 @@ def measure():
     ours = seconds / len(events)
     return [
         Result(
-            f"Replay of {len(events):,} events, per event",
+            f"Light replay of {len(events):,} events, per event",
             f"{ours * 1e6:.0f} µs",
             "≥ 1×",
             ours <= peer,

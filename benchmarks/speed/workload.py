@@ -1,6 +1,7 @@
 """Real Southern California events, and the configs that the daemon's benchmarks run them under."""
 
 import functools
+import os
 import subprocess
 import time
 from dataclasses import replace
@@ -51,10 +52,11 @@ def message(event):
     return to_message(as_record(event))
 
 
-def timed_command(*arguments):
+def timed_command(*arguments, variables=None):
     """Wall seconds and peak megabytes of a command, from its start to its exit."""
     started = time.perf_counter()
-    process = subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    command, environment = [*COMMAND, *map(str, arguments)], os.environ | (variables or {})
+    process = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     peak = 0.0
     while process.poll() is None:
         peak = max(peak, _peak_megabytes(process.pid))

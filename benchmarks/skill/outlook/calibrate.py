@@ -8,6 +8,7 @@ It needs `pip install '.[bench]'`.
 from concurrent.futures import ProcessPoolExecutor
 from datetime import UTC, datetime
 from functools import partial
+from typing import NamedTuple
 
 import autograd.numpy as differentiable
 import numpy as np
@@ -17,7 +18,7 @@ from autograd.scipy.special import logsumexp
 from autograd.tracer import getval
 
 from benchmarks.skill.outlook.cases import CUT, OTHER_CUTOFFS, PRESETS, cached, code_digest
-from benchmarks.skill.outlook.examples import examples, first_forecasts_by_cutoff
+from benchmarks.skill.outlook.examples import examples, first_forecasts_by_cutoff, wide_areas
 from benchmarks.skill.outlook.productivity import mainshock_excesses, on_a_grid, without_own_years
 from benchmarks.skill.outlook.simulated_swarms import SIMULATED
 from seiswatch_detectors.outlook import calibration
@@ -29,12 +30,14 @@ from seiswatch_detectors.times import parse_time
 
 VALIDATION = parse_time("1997-01-01")
 STUDIES, KINDS = PRESETS + OTHER_CUTOFFS + SIMULATED, ("adaptive", "etas")
-HIDDEN, STEPS, BATCH, LEARNING_RATE = 24, 2500, 192, 0.01
+HIDDEN, STEPS, BATCH, LEARNING_RATE = 24, 2500, 160, 0.01
 DECAY, PERIOD_DECAY = 7e-3, 0.1
 """The strengths of the priors on the weights that all periods share, and on each period's departures from them."""
 SCORE_WEIGHTS = (0.6, 0.5, 0.6)
 """Those of the three `scores`."""
-AGREEMENT = 3.0
+SHARPNESS = 6.0
+"""The weight of the `blur`."""
+AGREEMENT = 8.0
 """The weight of the squared difference between the logs of one first forecast at different cut-offs."""
 
 _Z, _WEIGHTS = (each.astype(np.float32) for each in calibration.normal_nodes(24))
@@ -53,12 +56,23 @@ def _cached(make, study):
     return cached(f"{make.__name__} {study.name} {code_digest()}", lambda: make(study))
 
 
+class Examples(NamedTuple):
+    """Outlooks with their outcomes; the same first forecasts at three cut-offs; and wide areas."""
+
+    outlooks: dict
+    by_cutoff: list[dict]
+    areas: dict
+
+    def each(self, change):
+        return Examples(change(self.outlooks), [*map(change, self.by_cutoff)], change(self.areas))
+
+
 def load():
-    """The examples, and the same first forecasts at three cut-offs."""
     with ProcessPoolExecutor(2) as pool:
-        parts = list(pool.map(partial(_cached, examples), STUDIES))
-        by_cutoff = list(pool.map(partial(_cached, first_forecasts_by_cutoff), _WITH_CUTOFFS))
-    return _joined(parts), [_joined(each) for each in zip(*by_cutoff, strict=True)]
+        outlooks = pool.map(partial(_cached, examples), STUDIES)
+        by_cutoff = pool.map(partial(_cached, first_forecasts_by_cutoff), _WITH_CUTOFFS)
+        areas = pool.map(partial(_cached, wide_areas), PRESETS + OTHER_CUTOFFS)
+        return Examples(_joined([*outlooks]), [*map(_joined, zip(*by_cutoff, strict=True))], _joined([*areas]))
 
 
 def of_kind(data, kind, until):
@@ -121,13 +135,31 @@ def scores(network, rows):
 
 def disagreement(network, by_cutoff):
     """Between the numbers that one mainshock is first given at different cut-offs, for a unit below its size."""
-    rows = _joined([{key: np.atleast_1d(column) for key, column in each.items()} for each in by_cutoff])
-    rows["etas_share"], magnitudes = (
-        by_cutoff[0]["etas_share"],
-        np.tile(by_cutoff[0]["magnitudes"][:, 2:3], (len(by_cutoff), 1)),
+    rows = by_cutoff[0] | _joined(
+        [{key: column for key, column in each.items() if np.ndim(column)} for each in by_cutoff]
     )
+    magnitudes = np.tile(by_cutoff[0]["magnitudes"][:, 2:3], (len(by_cutoff), 1))
     means = forecast(network, rows, magnitudes)[0][:, WEEK, 0] * 10 ** rows["cutoff"]
     return differentiable.var(differentiable.log(means).reshape(len(by_cutoff), -1), axis=0).mean()
+
+
+def blur(network, areas):
+    """How far the calibration moves the sources' parts of a wide area's count, as a Kullback-Leibler divergence.
+
+    The adaptive model was trained to place earthquakes, and counts in circles alone would undo some of that.
+    """
+    in_period = np.arange(len(areas["period"])), slice(None), areas["period"]
+    corrected = calibration.correct(network, Sources(*(areas[name] for name in Sources._fields)), differentiable)
+    above_leader = (areas["least"] - areas["leading_magnitude"]).astype(np.float32)
+    counts = corrected.counts * calibration.magnitude_factors(corrected.tilts, above_leader, differentiable)
+    factors, parts = (
+        (counts / areas["modelled"])[in_period],
+        (areas["modelled"] * areas["shares"])[in_period] * areas["weights"],
+    )
+    parts /= parts.sum(axis=1, keepdims=True)
+    return (
+        differentiable.log((parts * factors).sum(axis=1)) - (parts * differentiable.log(factors)).sum(axis=1)
+    ).mean()
 
 
 def _network(weights):
@@ -138,27 +170,29 @@ def _network(weights):
     )
 
 
-def _loss(weights, rows, by_cutoff):
-    network = _network(weights)
+def _loss(weights, batch):
+    network, rows = _network(weights), batch.outlooks
     counted = rows["known"][..., None] * _PERIOD_WEIGHTS[:, None] * _MAGNITUDE_WEIGHTS / _PERIOD_WEIGHTS.sum()
     prior = DECAY * ((weights["hidden"][:-1] ** 2).sum() + (weights["shared"][:-1] ** 2).sum())
     prior += PERIOD_DECAY * (weights["by_period"][:-1] ** 2).sum()
     fit = sum(
         weight * (each * counted).sum() for weight, each in zip(SCORE_WEIGHTS, scores(network, rows), strict=True)
     )
-    return prior / 2 - fit / len(counted) + AGREEMENT * disagreement(network, by_cutoff)
+    blurring = 0 if rows["etas_share"] else SHARPNESS * blur(network, batch.areas)
+    return prior / 2 - fit / len(counted) + AGREEMENT * disagreement(network, batch.by_cutoff) + blurring
 
 
 def chances_of(rows):
-    """How often each example is drawn. Regional catalogs have few mainshocks, so theirs count for more."""
+    """How often each example is drawn. Regional catalogs have few mainshocks, and there are few swarms, so those count for more."""
     is_regional = rows["cutoff"] < 4.5
-    chances = (1 + rows["is_first"]) * (1 + 2 * (is_regional & rows["is_sequence"]))
+    chances = (1 + rows["is_first"]) * (1 + 2 * (is_regional & rows["is_sequence"])) * (1 + rows["is_simulated"])
     return chances / chances.sum()
 
 
 def fit(data, until, kind):
     """Adam, with a cosine schedule."""
-    rows, *by_cutoff = (take(of_kind(each, kind, until), each["group"] < until) for each in (data[0], *data[1]))
+    data = data.each(lambda each: take(of_kind(each, kind, until), each["group"] < until))
+    rows = data.outlooks
     rng, width, periods = np.random.default_rng(0), rows["signs"].shape[-1] + 1, len(PERIODS)
     shapes = {
         "shared": (HIDDEN + width, OUTPUTS),
@@ -168,10 +202,12 @@ def fit(data, until, kind):
     shapes |= {"by_period": (*shapes["shared"], periods), "circle_by_period": (*shapes["circle"], periods)}
     first = {name: np.zeros(shape) for name, shape in shapes.items()} | {"hidden": rng.normal(0, 0.2, (width, HIDDEN))}
     (weights, unflatten), mean, square = flatten(first), 0.0, 0.0
-    slopes = grad(lambda flat, *batch: _loss(unflatten(flat), *batch))
+    slopes = grad(lambda flat, batch: _loss(unflatten(flat), batch))
     for step, batch in enumerate(rng.choice(len(rows["group"]), (STEPS, BATCH), p=chances_of(rows)), 1):
-        compared = rng.integers(len(by_cutoff[0]["group"]), size=BATCH // 10)
-        gradient = slopes(weights.astype(np.float32), take(rows, batch), [take(each, compared) for each in by_cutoff])
+        compared = rng.integers(len(data.by_cutoff[0]["group"]), size=BATCH // 10)
+        areas = take(data.areas, rng.integers(len(data.areas["group"]), size=BATCH // 2))
+        drawn = Examples(take(rows, batch), [take(each, compared) for each in data.by_cutoff], areas)
+        gradient = slopes(weights.astype(np.float32), drawn)
         mean, square = 0.9 * mean + 0.1 * gradient, 0.99 * square + 0.01 * gradient**2
         rate = LEARNING_RATE * (1 + np.cos(np.pi * step / STEPS)) / 2 * min(step / 50, 1)
         weights = weights - rate * mean / (np.sqrt(square / (1 - 0.99**step)) + 1e-8)
@@ -193,7 +229,7 @@ def main():
     networks = fit_networks(data, CUT)
     calibration.CalibrationFile(
         trained_until=datetime.fromtimestamp(CUT, UTC),
-        outlooks=len(data[0]["group"]),
+        outlooks=len(data.outlooks["group"]),
         networks={kind: [each.astype(float).round(4).tolist() for each in parts] for kind, parts in networks.items()},
         productivity=on_a_grid(mainshock_excesses(CUT)).tolist(),
     ).write(calibration.BUNDLED)

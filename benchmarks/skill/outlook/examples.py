@@ -20,6 +20,7 @@ _SMALLER_MAINSHOCKS = 0.5
 _MOST_SMALLER = 400
 _ORDINARY_QUESTIONS, _QUESTIONS_IN_A_SWARM = 700, 10
 _LEAST_IN_A_SWARM = 12
+_WIDE_AREAS, _WIDE_KM = 200, 300
 _LATE_SHARE, _COMPLETE_SHARE = 0.4, 0.2
 _LATENESS_RANGE_SECONDS, _LATENESS_SPREAD = (240, 2400), 0.6
 # An agency is slower than usual with the first aftershocks of a large earthquake.
@@ -163,7 +164,10 @@ def examples_of(study, questions, rng):
     """Columns with a row for each outlook. No outcome reaches past the end of the training years."""
     forecaster = study.forecaster()
     in_order = sorted(questions, key=lambda each: (each.known_since, each.time))
-    rows = [row for question in in_order if (row := _example(study, forecaster, question, rng))]
+    return _as_columns([row for question in in_order if (row := _example(study, forecaster, question, rng))])
+
+
+def _as_columns(rows):
     return {key: np.array([row[key] for row in rows]) for key in rows[0]}
 
 
@@ -186,3 +190,19 @@ def first_forecasts_by_cutoff(study):
         for above in COMPARED_CUTOFFS
     )
     return [examples_of(each, questions, rng) for each in studies]
+
+
+def wide_areas(study):
+    """A wide circle about each of some earthquakes, from a time shortly before it: where a map is scored."""
+    rng, first, end = np.random.default_rng(study.seed), *study.times.searchsorted([parse_time(study.since), CUT])
+    radius_km, forecaster, asked = _WIDE_KM * 2 ** max(study.cutoff - 3, 0), study.forecaster(), []
+    for least in (study.cutoff, study.cutoff + 1):
+        chosen = first + np.flatnonzero(study.table[first:end, 3] >= least - MAGNITUDE_TOLERANCE)
+        for event in map(study.event, rng.permutation(chosen)[:_WIDE_AREAS]):
+            period = rng.choice(3, p=(0.55, 0.35, 0.1))
+            circle = _near(event.latitude, event.longitude, radius_km * math.sqrt(rng.random()), radius_km, rng)
+            if study.area.contains(event.latitude, event.longitude):
+                time = event.time - rng.uniform(0, PERIODS[period]) * DAY
+                asked.append((Question(time, event.time, None, circle), {"period": period, "least": [least]}))
+    asked.sort(key=lambda each: each[0].time)
+    return _as_columns([row | more for each, more in asked if (row := _example(study, forecaster, each, rng))])

@@ -16,7 +16,7 @@ from seiswatch_detectors.times import DAY, YEAR, parse_time
 
 _SWARMS, _YEARS, _STEP_DAYS = 90, 30, 0.05
 _DURATION_DAYS, _USUAL_PER_DAY, _WIDTH_KM = (5, 200), (0.7, 40), (1.5, 10)
-_B_VALUE, _LARGEST_EXCESS = (0.9, 1.7), (1.3, 3.0)
+_B_VALUE, _LARGEST_EXCESS = (0.6, 1.7), (1.3, 3.0)
 _BACKGROUND_PER_DAY = 0.2
 
 

@@ -29,7 +29,7 @@ class MapTerms(Settings):
     max_depth_km: float | None = Field(default=None, gt=0)
     """Leave out deeper earthquakes."""
     history_years: float | None = Field(default=None, gt=0, le=1000)
-    """How far back to learn from: 5 years if not given, 10 for ``etas``, 20 for ``adaptive`` and 25 for ``pi``."""
+    """How far back to learn from: 5 years if not given, 10 for ``etas`` and ``adaptive``, and 25 for ``pi``."""
     learning_magnitude: float | None = Field(default=None, ge=-2, le=9.9)
     """Learn from earthquakes of this size up, when those of ``min_magnitude`` are too few."""
     b_value: float | None = Field(default=None, gt=0, le=3)

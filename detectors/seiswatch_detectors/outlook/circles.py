@@ -59,6 +59,7 @@ class CircleSurvey:
             amplitudes=survey.amplitudes * standing_for[:, WEEK],
             delays_days=survey.delays_days,
             c_days=model.etas.model.sequence_parameters.c_days,
+            blind_days=survey.blind_days,
         )
         law = MagnitudeLaw(model.etas.sequence_parameters, corrected.tilts, survey.leaders)
         return evidence, Terms(triggered, background, law, spread, tail)

@@ -11,6 +11,7 @@ from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.mainshocks import RECOVERY_PER_DECADE
 from seiswatch_detectors.outlook import calibration, counts
 from seiswatch_detectors.outlook.larger import ClusterForecast, Rescaling
 from seiswatch_detectors.outlook.law import MagnitudeLaw
@@ -51,7 +52,8 @@ class Evidence:
     """What the catalog says of a circle, whichever the model. ``inside`` holds its past earthquakes from the cut-off.
 
     The reference rate is ``background_per_day + Σ amplitudes / (delays_days + days ahead)``. ``ordinary_per_day`` is
-    the rate that people are given to compare with, which no present sequence has raised.
+    the rate that people are given to compare with, which no present sequence has raised. For ``blind_days`` a source
+    hides the smallest earthquakes.
     """
 
     inside: Shocks
@@ -60,6 +62,7 @@ class Evidence:
     amplitudes: Floats
     delays_days: Floats
     c_days: float
+    blind_days: Floats
 
     def reference_counts(self, days: Floats) -> Floats:
         triggered = np.log1p(days[:, None] / self.delays_days) @ self.amplitudes
@@ -72,12 +75,20 @@ class Evidence:
 
     @property
     def productivity(self) -> float:
-        """The earthquakes of about the last month, over those that the reference expected."""
-        ages, window = self.delays_days - self.c_days, _RECENT_DAYS
-        near, share = window / (ages + window), window / (self.delays_days + window)
-        integrals = share * (share * np.log(self.delays_days / self.c_days / near) + 1 - near)
+        """The earthquakes of about the last month, over those that the reference expected.
+
+        While a shock hides small ones, its Omori curve is taken as flat, and those of its aftershocks are thinned.
+        """
+        ages, window, amplitudes = self.delays_days - self.c_days, _RECENT_DAYS, self.amplitudes.copy()
+        onsets = self.c_days + self.blind_days / math.e
+        if len(ages):
+            blinding = int((self.blind_days * (amplitudes > 0) / (ages + onsets)).argmax())
+            recovered = (ages[blinding] - ages[blinding + 1 :] * RECOVERY_PER_DECADE) / self.blind_days[blinding]
+            amplitudes[blinding + 1 :] *= recovered.clip(0, 1) ** RECOVERY_PER_DECADE
+        near, share = window / (ages + window), window / (ages + onsets + window)
+        integrals = share * (share * np.log((1 + ages / onsets) / near) + 1 - near)
         observed = max(float(((window / (window - self.inside.day)) ** 2).sum()), 1)
-        return observed / (1 + float(integrals @ self.amplitudes) + self.background_per_day * window)
+        return observed / (1 + float(integrals @ amplitudes) + self.background_per_day * window)
 
 
 class Terms(NamedTuple):

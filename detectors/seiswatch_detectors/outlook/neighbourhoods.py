@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 
 from seiswatch_detectors.arrays import Floats, Singles
-from seiswatch_detectors.outlook.past import AMPLITUDE, MAGNITUDE, ONSET_DAYS, REACH_KM2, Past, Rows
+from seiswatch_detectors.outlook.past import AMPLITUDE, BLIND_DAYS, MAGNITUDE, REACH_KM2, Past, Rows
 from seiswatch_detectors.outlook.signs import WINDOWS_DAYS, RecentSigns
 from seiswatch_detectors.rates.placing import EXCESS
 from seiswatch_detectors.times import DAY
@@ -67,7 +67,7 @@ def _tabulate(
         for axis in range(3):
             table[_X + axis, k] = columns[axis, j]
         table[_SIZE, k], table[_REACH_KM2, k] = traits[MAGNITUDE, j], traits[REACH_KM2, j]
-        age, amplitude, onset = max(ages[j], 0.0), amplitudes[j], traits[ONSET_DAYS, j]
+        age, amplitude, onset = max(ages[j], 0.0), amplitudes[j], c_days + traits[BLIND_DAYS, j] / math.e
         table[_WEEKLY, k] = amplitude * _log1p(7 / (age + c_days))
         table[_WEEKLY_SIZE, k] = table[_WEEKLY, k] * traits[MAGNITUDE, j]
         seen_age = max(age - unseen_days, 0.0)

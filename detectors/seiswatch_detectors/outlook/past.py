@@ -26,13 +26,13 @@ from seiswatch_detectors.times import DAY
 
 Rows = NDArray[np.intp]
 
-MAGNITUDE, LOG_DEPTH, AMPLITUDE, ONSET_DAYS, SPREAD_KM2, REACH_KM2, BACKGROUND, WEIGHT = range(8)
+MAGNITUDE, LOG_DEPTH, AMPLITUDE, BLIND_DAYS, SPREAD_KM2, REACH_KM2, BACKGROUND, WEIGHT = range(8)
 """The rows of `Past.traits`.
 
-The reference rate of an earthquake's aftershocks is ``AMPLITUDE / (age + c)``, and zero below the cut-off. Those
-that it does not hide have ``ONSET_DAYS`` in place of c. ``REACH_KM2`` is the squared radius of its neighbourhood.
-``BACKGROUND`` is 1 for the first two earthquakes in each cell of 0.3° and 30 days, and 0 for the rest. ``WEIGHT``
-is about how much a rate model makes of an earthquake: more if it is large, and less if it is one of a crowd.
+The reference rate of an earthquake's aftershocks is ``AMPLITUDE / (age + c)``, and zero below the cut-off. For
+``BLIND_DAYS`` it hides the smallest earthquakes. ``REACH_KM2`` is the squared radius of its neighbourhood.
+``BACKGROUND`` is 1 for the first two earthquakes in each cell of 0.3° and 30 days, and 0 for the rest. ``WEIGHT`` is
+about how much a rate model makes of an earthquake: more if it is large, and less if it is one of a crowd.
 """
 
 _BURST_DAYS, _BURST_DEGREES, _MOST_FROM_A_BURST = 30.0, 0.3, 2
@@ -48,7 +48,6 @@ class _Laws(NamedTuple):
     alpha: float
     spread_km2: float
     gamma: float
-    c_days: float
     incompleteness_offset: float
 
 
@@ -60,7 +59,7 @@ class Past:
         self.cutoff, self.c_days, self.count, self.time = etas.min_magnitude, reference.c_days, 0, -math.inf
         laws = reference.parameters
         at_cutoff = reference.amplitude(self.cutoff), laws.alpha, float(laws.spread_km2(self.cutoff)), laws.gamma
-        self._laws = _Laws(*map(float, (self.cutoff, *at_cutoff, laws.c_days, incompleteness_offset)))
+        self._laws = _Laws(*map(float, (self.cutoff, *at_cutoff, incompleteness_offset)))
         radii_km = np.array([zone_radius_km(etas.sequence_parameters, each) for each in _TABULATED_MAGNITUDES])
         self._reaches_km2 = np.maximum(_REACH_RADII * radii_km, _LEAST_REACH_KM) ** 2
         day, latitude, longitude, covered_days = np.empty((4, size))
@@ -172,7 +171,7 @@ def _enter(
         traits[MAGNITUDE, event] = size
         traits[LOG_DEPTH, event] = math.log(min(max(rows[event, 3], 5), 100) / 15)
         traits[AMPLITUDE, event] = laws.amplitude * math.exp(laws.alpha * excess) if is_counted else 0.0
-        traits[ONSET_DAYS, event] = laws.c_days + hidden_days / math.e
+        traits[BLIND_DAYS, event] = hidden_days
         traits[SPREAD_KM2, event] = laws.spread_km2 * math.exp(laws.gamma * excess)
         traits[REACH_KM2, event] = reaches_km2[min(max(int(10 * (size + 4) + 0.5), 0), len(reaches_km2) - 1)]
         cell = (latitude[event] + 90) // _BURST_DEGREES * 2000 + (longitude[event] + 180) // _BURST_DEGREES

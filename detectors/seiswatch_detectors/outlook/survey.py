@@ -10,7 +10,7 @@ from seiswatch_detectors.geometry import EARTH_RADIUS_KM, Circle
 from seiswatch_detectors.outlook.calibration import Sources
 from seiswatch_detectors.outlook.districts import describe_districts
 from seiswatch_detectors.outlook.neighbourhoods import Neighbourhoods
-from seiswatch_detectors.outlook.past import AMPLITUDE, Past, Rows
+from seiswatch_detectors.outlook.past import AMPLITUDE, BLIND_DAYS, Past, Rows
 from seiswatch_detectors.outlook.signs import WINDOWS_DAYS, OwnSigns, side_by_side
 from seiswatch_detectors.rates.kernels import Zones
 from seiswatch_detectors.rates.model import PERIODS, WEEK, RateModel
@@ -37,6 +37,7 @@ class Survey:
     def __init__(self, past: Past, rows: Rows, around: Neighbourhoods, productivity: Floats) -> None:
         self._past, self._rows, self.shocks = past, rows, past.shocks(rows)
         self.amplitudes, self.delays_days = past.traits[AMPLITUDE][rows].astype(float), past.c_days - self.shocks.day
+        self.blind_days = past.traits[BLIND_DAYS][rows].astype(float)
         leaders, led_by = around.leaders(rows)
         districts = past.remembered("districts", leaders, lambda new: describe_districts(past, new, productivity))
         self.leaders = past.shocks(leaders[led_by])

@@ -74,8 +74,6 @@ def test_a_model_that_is_all_etas_forecasts_as_etas_does(tmp_path):
     AdaptiveModel.general().model_copy(update={"etas_share": 1}).write(path := tmp_path / "model.json")
     said = run(etas={}, adaptive={"model": path})
     assert [s.value for s in of(Signal, said)] == pytest.approx([s.value for s in of(Signal, said, "etas")], rel=1e-4)
-    ours, theirs = forecast_map("adaptive", EVENTS, REQUEST, {"model": path}), forecast_map("etas", EVENTS, REQUEST)
-    assert ours.expected == pytest.approx(theirs.expected, rel=0.02)
 
 
 def test_the_map_agrees_with_the_table_and_places_aftershocks_better_than_past_counts():

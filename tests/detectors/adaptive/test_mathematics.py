@@ -40,10 +40,9 @@ def test_a_stream_is_described_exactly_as_a_catalog_is():
 
 def test_a_stream_gets_the_aftershocks_that_a_catalog_gets():
     rates, memory = AdaptiveRates(AdaptiveModel.general(), 2.5), RecentEvents()
-    amounts, zones = rates.own_direct([memory.add(event, 2.5) for event in EVENTS][-1])
+    amounts = rates.own_direct([memory.add(event, 2.5) for event in EVENTS][-1])
     (whole,) = rates.kernels(SHOCKS)
     assert amounts == pytest.approx(whole.amounts[-1], rel=1e-3)
-    assert pytest.approx(np.array(whole.zones)[:, -1], rel=1e-3, abs=1e-4) == zones.T
 
 
 def test_the_counts_are_those_of_earlier_events_by_radius_and_window():
