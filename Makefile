@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+COMPILE := $(BIN)/python -m seiswatch_detectors._compile
 LOWEST ?= .venv-lowest
 SERVERS := chromium fonts-dejavu-core prometheus prometheus-alertmanager
 
@@ -55,10 +56,12 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --editable .
+	$(COMPILE)
 	touch $@
 
 .venv/installed-test: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --no-compile --editable '.[test]'
+	$(COMPILE)
 	touch .venv/installed $@
 
 # This peer pins old versions of numpy and numba, but runs on the current ones.

@@ -183,7 +183,7 @@ def _loss(weights, batch):
 
 
 def chances_of(rows):
-    """How often each example is drawn. Regional catalogs have few mainshocks, and there are few swarms, so those count for more."""
+    """How often each example is drawn. Swarms and the regional catalogs' mainshocks are few, so they count for more."""
     is_regional = rows["cutoff"] < 4.5
     chances = (1 + rows["is_first"]) * (1 + 2 * (is_regional & rows["is_sequence"])) * (1 + rows["is_simulated"])
     return chances / chances.sum()

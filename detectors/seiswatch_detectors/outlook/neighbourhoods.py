@@ -16,7 +16,7 @@ _SIGNS, _WINDOWS = len(RecentSigns._fields), len(WINDOWS_DAYS)
 _ACTIVE_DAYS, _ACTIVE_PER_DAY = 120.0, 1e-3
 # Most of a large earthquake's first aftershocks arrive within this many times the feed's median delay.
 _UNSEEN_PER_LATENESS, _LONGEST_UNSEEN_DAYS = 3.0, 1.0
-_MEAN_EXCESS = 0.42
+_MEAN_EXCESS, _STRONGEST_PRIOR = 0.42, 7.0
 _ROW_BITS = 14
 
 # The rows of the table of active earthquakes. Those from `_OBSERVED` to `_WEEKLY` count only inside a neighbourhood.
@@ -149,7 +149,8 @@ def _signs(
     """The signs, and the share of the latest expected earthquakes that is missing."""
     described, weights = np.empty((len(leaders), _SIGNS), np.float32), np.empty((2, len(rows)), np.float32)
     sums, missing = np.zeros(_QUANTITIES), np.zeros(len(leaders))
-    observed, surplus, expected = np.zeros(_WINDOWS), np.zeros(_WINDOWS), np.zeros(_WINDOWS)
+    by_window = np.zeros((5, _WINDOWS))
+    observed, due, prior, surplus, expected = by_window[0], by_window[1], by_window[2], by_window[3], by_window[4]
     for at, leader in enumerate(leaders):
         _sums(
             table, columns[0, leader], columns[1, leader], columns[2, leader], traits[REACH_KM2, leader], weights, sums
@@ -163,10 +164,16 @@ def _signs(
         accounted = min(sums[_EXPECTED_LATELY], lately)
         missing[at] = 1 - accounted / (sums[_EXPECTED_LATELY] + 1e-9)
         for index, window in enumerate(WINDOWS_DAYS):
-            observed[index] = 1 + max(sums[_OBSERVED + index], 0.0) + lately
-            due = 1 + sums[_EXPECTED + index] + accounted + background_per_day[at] * window
-            surplus[index] = min(max(math.log(observed[index] / due), -4.0), 4.0)
-            expected[index] = min(math.log(due), 7.0) / 2
+            observed[index] = max(sums[_OBSERVED + index], 0.0) + lately
+            due[index] = sums[_EXPECTED + index] + accounted + background_per_day[at] * window
+        usual = (1 + observed[-1]) / (1 + due[-1])
+        for index in range(_WINDOWS):
+            # After many earthquakes one more is no news, so a short window is shrunk towards the longest.
+            prior[index] = 1 + min((observed[-1] - observed[index]) / 2, _STRONGEST_PRIOR)
+            towards = usual ** (1 - 1 / prior[index])
+            ratio = (observed[index] + prior[index] * towards) / (due[index] + prior[index])
+            surplus[index] = min(max(math.log(ratio), -4.0), 4.0)
+            expected[index] = min(math.log(1 + due[index]), 7.0) / 2
         dominance = table[_WEEKLY, own] / weekly if is_active else 0.0
         signs = RecentSigns(
             magnitude=max(magnitude - 6, -4.0),
@@ -175,8 +182,8 @@ def _signs(
             others_magnitude=(sums[_WEEKLY_SIZE] - magnitude * sums[_WEEKLY]) / weekly,
             mean_excess=5 * sums[_OBSERVED_EXCESS] / (max(sums[_OBSERVED + _WINDOWS - 1], 0.0) + 10),
             unseen=4 * (sums[_EXPECTED_LATELY] - accounted) / (weekly + sums[_EXPECTED_LATELY]),
-            trend_in_days=_trend(observed, 1),
-            trend_in_weeks=_trend(observed, 2),
+            trend_in_days=_trend(observed, prior[1], 1),
+            trend_in_weeks=_trend(observed, prior[2], 2),
             surplus_in_an_hour=surplus[0],
             surplus_in_hours=surplus[1],
             surplus_in_days=surplus[2],
@@ -192,7 +199,7 @@ def _signs(
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _trend(observed: Floats, window: int) -> float:
-    """Each of the ``observed`` has one added, so that it is near zero while there are few."""
+def _trend(observed: Floats, prior: float, window: int) -> float:
+    """The ``prior`` count keeps it near zero while there are few earthquakes."""
     longer = WINDOWS_DAYS[window + 1] / WINDOWS_DAYS[window]
-    return math.log(observed[window] * longer / (observed[window + 1] - 1 + longer))
+    return math.log((observed[window] + prior) / (observed[window + 1] / longer + prior))
