@@ -306,3 +306,18 @@ async def test_a_sequence_beside_a_city_ends_with_an_all_clear_and_not_for_want_
     routine = [each for each in await rig.said(sent=False) if each["change"] in ("renewed", "reissued")]
     late = [each for each in routine if each["severity"] != "low" and each["probability"] < 3 * each["base_rate"]]
     assert {each["change"] for each in late} == {"reissued"}
+
+
+async def test_once_a_sequence_keeps_breaking_its_ranges_every_message_and_the_bulletin_say_so(duty):
+    rig = duty()
+    (opened,) = await rig.quake("main", 5.4)
+    for count in (25, 90, 300):
+        await rig.wait(2 * DAY)
+        rig.now += HOUR
+        await rig.post(*(rig.record(f"{count}-{n}", 3 + n % 7 / 10, ago=HOUR * (1 - n / count)) for n in range(count)))
+    (told,) = await rig.quake("strong", 5.2)
+    assert "too low" not in opened["summary"]
+    assert "These figures may be too low: more earthquakes have been recorded than" in told["summary"]
+    page = bulletin_page(await rig.history(opened["id"]))
+    assert "may be too low" in page
+    assert "19 times in 20" not in page

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.skill.outlook.cases import CUT, history_of
+from benchmarks.skill.outlook.cases import CUT
 from benchmarks.skill.outlook.simulated_swarms import SimulatedSwarms, log_uniform
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle, wrap_longitude
@@ -21,12 +21,8 @@ _MOST_SMALLER = 400
 _ORDINARY_QUESTIONS, _QUESTIONS_IN_A_SWARM = 700, 10
 _LEAST_IN_A_SWARM = 12
 _WIDE_AREAS, _WIDE_KM = 200, 300
-_LATE_SHARE, _COMPLETE_SHARE = 0.4, 0.2
-_LATENESS_RANGE_SECONDS, _LATENESS_SPREAD = (240, 2400), 0.6
-# An agency is slower than usual with the first aftershocks of a large earthquake.
-_SLOWER_IN_A_SEQUENCE = 1.6
 _PART_WEIGHTS = np.array([1, 2, 1, 1, 0.7, 0.7])
-_AGE_RANGE_DAYS = (0.003, 200)
+_AGE_RANGE_DAYS, _EARLY_RANGE_DAYS = (0.003, 200), (0.003, 0.2)
 _YOUNG_SHARE = 0.12
 
 
@@ -48,17 +44,12 @@ class Question(NamedTuple):
     mainshock: Event | None = None
     circle: Circle | None = None
     known_since: float = -math.inf
-    lateness_seconds: float = 0.0
-
-
-def _lateness(rng):
-    return log_uniform(*_LATENESS_RANGE_SECONDS, rng) if rng.random() < _LATE_SHARE else 0.0
 
 
 def _about_mainshocks(study, rng):
     """Sequences in their own zones, and circles beside them.
 
-    Some are asked of a catalog that has only just begun, as a new installation's has, and some of a late feed.
+    Some are asked of a catalog that has only just begun, as a new installation's has.
     """
     usual = study.mainshock_magnitude
     mainshocks = study.mainshocks(usual - _SMALLER_MAINSHOCKS, -math.inf, CUT)
@@ -67,9 +58,8 @@ def _about_mainshocks(study, rng):
         known_since = shock.time - log_uniform(0.1, 400, rng) * DAY if rng.random() < _YOUNG_SHARE else -math.inf
         ages = [log_uniform(*_AGE_RANGE_DAYS, rng) for _ in range(4 if shock.reaches(usual) else 2)]
         for age in [0.0, *ages[1:]]:
-            yield Question(shock.time + age * DAY, shock.time, shock, None, known_since, _lateness(rng))
-        late = log_uniform(*_LATENESS_RANGE_SECONDS, rng)
-        yield Question(shock.time + late * log_uniform(0.7, 8, rng), shock.time, shock, None, known_since, late)
+            yield Question(shock.time + age * DAY, shock.time, shock, None, known_since)
+        yield Question(shock.time + log_uniform(*_EARLY_RANGE_DAYS, rng) * DAY, shock.time, shock, None, known_since)
         away_km, radius_km = (study.radius_km(shock) * log_uniform(0.2, 4, rng) for _ in range(2))
         circle = _near(shock.latitude, shock.longitude, away_km, min(radius_km, 1000), rng)
         yield Question(shock.time + ages[0] * DAY, shock.time, None, circle, known_since)
@@ -84,7 +74,7 @@ def _about_any_earthquake(study, rng):
         if study.area.contains(event.latitude, event.longitude):
             time = event.time + log_uniform(0.01, 10, rng) * DAY
             circle = _near(event.latitude, event.longitude, log_uniform(1, 20, rng), log_uniform(8, 80, rng), rng)
-            yield Question(time, event.time, None, circle, lateness_seconds=_lateness(rng))
+            yield Question(time, event.time, None, circle)
             time, radius_km = rng.uniform(event.time, CUT), log_uniform(10, 500, rng)
             yield Question(
                 time, time, None, _near(event.latitude, event.longitude, log_uniform(5, 200, rng), radius_km, rng)
@@ -97,17 +87,7 @@ def _about_swarms(study, rng):
         for time in start + days * DAY * rng.uniform(0, 1.15, _QUESTIONS_IN_A_SWARM):
             circle = _near(latitude, longitude, log_uniform(1, 8, rng), log_uniform(12, 50, rng), rng)
             if len(study.within(circle, time - 20 * DAY, time)[0]) >= _LEAST_IN_A_SWARM:
-                yield Question(time, start, None, circle, lateness_seconds=_lateness(rng))
-
-
-def _as_delivered(study, question, rng):
-    """A late feed's history. Some of these are complete all the same, as they are once the late ones have come."""
-    history = study.history(question.time, question.known_since)
-    if not question.lateness_seconds or rng.random() < _COMPLETE_SHARE:
-        return history
-    table = np.column_stack([history.times, np.reshape(history.rows, (-1, 4))])
-    delays = _SLOWER_IN_A_SEQUENCE * question.lateness_seconds * rng.lognormal(0, _LATENESS_SPREAD, len(table))
-    return history_of(table[(table[:, 0] + delays <= question.time) | (table[:, 0] == question.group)])
+                yield Question(time, start, None, circle)
 
 
 def _resampled(sources, shares, weights, rng):
@@ -128,8 +108,7 @@ def _resampled(sources, shares, weights, rng):
 
 
 def _example(study, forecaster, question, rng):
-    time, history = question.time, _as_delivered(study, question, rng)
-    forecaster.site = replace(forecaster.site, lateness_seconds=question.lateness_seconds)
+    time, history = question.time, study.history(question.time, question.known_since)
     circle = question.circle or forecaster.zone(history, question.mainshock, study.radius_km(question.mainshock), time)
     survey = forecaster.survey(history, circle, time)
     if not len(survey.weights):

@@ -62,7 +62,8 @@ def _document(stored: StoredMap) -> dict[str, Any]:
         files["activation_png"] = "activation.png"
     links = {kind: f"{router.prefix}/{stored.id}/{name}" for kind, name in files.items()}
     names = {"id": stored.id, "region": stored.region, "name": stored.name}
-    return {**names, **stored.description, "score": stored.score, "links": links}
+    described = {key: value for key, value in stored.description.items() if key != "outlooks"}
+    return {**names, **described, "reissued": stored.is_reissue, "score": stored.score, "links": links}
 
 
 async def _named_map(backend: Behind, id: Annotated[int, Path(ge=0, lt=2**62)]) -> StoredMap:

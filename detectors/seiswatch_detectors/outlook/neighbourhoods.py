@@ -49,8 +49,7 @@ class Neighbourhoods:
         """Also, for each leader, the days that the news of its neighbourhood is behind."""
         past = self._past
         arrays = self._ages, past.placed.columns, past.traits, self._rows, self._table
-        signs, missing = _signs(leaders, np.ascontiguousarray(background_per_day), *arrays, past.c_days)
-        return signs, missing * self._unseen_days
+        return _signs(leaders, np.ascontiguousarray(background_per_day), *arrays, past.c_days, self._unseen_days)
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
@@ -145,10 +144,10 @@ def _signs(
     rows: Rows,
     table: Singles,
     c_days: float,
+    unseen_days: float,
 ) -> tuple[Singles, Floats]:
-    """The signs, and the share of the latest expected earthquakes that is missing."""
     described, weights = np.empty((len(leaders), _SIGNS), np.float32), np.empty((2, len(rows)), np.float32)
-    sums, missing = np.zeros(_QUANTITIES), np.zeros(len(leaders))
+    sums, days_behind = np.zeros(_QUANTITIES), np.zeros(len(leaders))
     by_window = np.zeros((5, _WINDOWS))
     observed, due, prior, surplus, expected = by_window[0], by_window[1], by_window[2], by_window[3], by_window[4]
     for at, leader in enumerate(leaders):
@@ -162,7 +161,7 @@ def _signs(
         magnitude, weekly = np.float64(traits[MAGNITUDE, leader]), sums[_WEEKLY] + 7 * background_per_day[at] + 1e-12
         lately = max(sums[_OBSERVED_LATELY], 0.0)
         accounted = min(sums[_EXPECTED_LATELY], lately)
-        missing[at] = 1 - accounted / (sums[_EXPECTED_LATELY] + 1e-9)
+        days_behind[at] = unseen_days * (1 - accounted / (sums[_EXPECTED_LATELY] + 1e-9))
         for index, window in enumerate(WINDOWS_DAYS):
             observed[index] = max(sums[_OBSERVED + index], 0.0) + lately
             due[index] = sums[_EXPECTED + index] + accounted + background_per_day[at] * window
@@ -177,11 +176,10 @@ def _signs(
         dominance = table[_WEEKLY, own] / weekly if is_active else 0.0
         signs = RecentSigns(
             magnitude=max(magnitude - 6, -4.0),
-            log_age=math.log(max(ages[leader], 0.0) + c_days) / 3,
+            log_age=math.log(max(ages[leader] - days_behind[at], 0.0) + c_days) / 3,
             dominance=dominance,
             others_magnitude=(sums[_WEEKLY_SIZE] - magnitude * sums[_WEEKLY]) / weekly,
             mean_excess=5 * sums[_OBSERVED_EXCESS] / (max(sums[_OBSERVED + _WINDOWS - 1], 0.0) + 10),
-            unseen=4 * (sums[_EXPECTED_LATELY] - accounted) / (weekly + sums[_EXPECTED_LATELY]),
             trend_in_days=_trend(observed, prior[1], 1),
             trend_in_weeks=_trend(observed, prior[2], 2),
             surplus_in_an_hour=surplus[0],
@@ -195,7 +193,7 @@ def _signs(
         )
         for sign in range(_SIGNS):
             described[at, sign] = signs[sign]
-    return described, missing
+    return described, days_behind
 
 
 @njit(cache=True, nogil=True, inline="always")

@@ -37,7 +37,7 @@ class RecentSigns(NamedTuple):
 
     ``dominance`` is the leader's share of the neighbourhood's triggering, and ``others_magnitude`` how far the mean
     magnitude of that lies above the leader's. ``mean_excess`` is how much larger the recent earthquakes are than a
-    b-value of 1 gives. ``unseen`` is how much is expected to have happened that the feed cannot have delivered yet. A
+    b-value of 1 gives. A
     ``trend`` is the log of one window's observed rate over the next longer one's. The rest are logarithms for each of
     the `WINDOWS_DAYS`: of the earthquakes observed over those expected, and of those expected.
     """
@@ -47,7 +47,6 @@ class RecentSigns(NamedTuple):
     dominance: float
     others_magnitude: float
     mean_excess: float
-    unseen: float
     trend_in_days: float
     trend_in_weeks: float
     surplus_in_an_hour: float

@@ -59,7 +59,7 @@ class Survey:
         own = OwnSigns(
             below_leader=np.maximum(shocks.magnitude - self.leaders.magnitude, -4) / 2,
             below_cutoff=np.minimum(shocks.magnitude - past.cutoff, 0),
-            log_age=np.log(self.delays_days) / 3,
+            log_age=np.log(delays_days) / 3,
             freshness=freshness,
             model_over_reference=(is_counted - freshness) * over_reference[:, WEEK].clip(-4, 4),
         )
@@ -83,4 +83,4 @@ class Survey:
 
     @cached_property
     def _persisting(self) -> Floats:
-        return (self.amplitudes > 0)[:, None] * _PERSISTING_DAYS / (_PERSISTING_DAYS - self.shocks.day[:, None]) ** 2
+        return (self.amplitudes > 0)[:, None] * _PERSISTING_DAYS / (_PERSISTING_DAYS - self._as_known.day[:, None]) ** 2

@@ -15,7 +15,7 @@ LONGEST_WAIT_SECONDS = 6 * DAY  # less than a week, so that an alert is renewed 
 _LOG_WAITS_SECONDS = np.linspace(math.log(1200), math.log(YEAR), 14)
 _WAITS_DAYS = np.append(0, np.exp(_LOG_WAITS_SECONDS) / DAY)
 _STEEPNESS_RANGE, _FRESH_STEEPNESS = (0.7, 4.0), 2.5
-_MEASURABLE_FALL, _OVERSHOOT = 0.02, 0.04
+_MEASURABLE_FALL, _OVERSHOOT, _STANDING_STILL = 0.02, 0.04, 0.3
 _NOTABLE_SHARE = 0.15
 _LEAST_NOTABLE_EVENTS = 3.0
 _LATELY_DAYS = 0.3
@@ -67,7 +67,9 @@ class Watch:
         ahead = evidence.weekly_after(_WAITS_DAYS)
         weekly, before, self.last = float(ahead[0]), self.last, (math.log(rate), math.log(ahead[0]))
         if before and (fall := before[1] - self.last[1]) > _MEASURABLE_FALL:
-            self.steepness = min(max((before[0] - self.last[0]) / fall, _STEEPNESS_RANGE[0]), _STEEPNESS_RANGE[1])
+            steepness = (before[0] - self.last[0]) / fall
+            if steepness > _STANDING_STILL:  # it stands still while a late feed's aftershocks are awaited
+                self.steepness = min(max(steepness, _STEEPNESS_RANGE[0]), _STEEPNESS_RANGE[1])
         to_fall = min(math.log(pace.moved_factor * rate / self.issued_rate), math.log(pace.moved_factor)) + _OVERSHOOT
         log_wait = np.interp(to_fall / self.steepness, np.log(weekly / ahead[1:]), _LOG_WAITS_SECONDS)
         self.next_look = min(time + math.exp(log_wait), self.issued + pace.longest_wait_seconds)

@@ -117,7 +117,7 @@ def test_a_late_feeds_silence_is_no_evidence_of_calm():
 
     first, measured = expected(0), {LATENESS: [Adoption(SHOCK.time, {"seconds": 1500})]}
     assert expected(HOUR) < 0.4 * first
-    assert 0.5 * first < expected(HOUR, lateness_seconds=1500) < 1.2 * first
+    assert 0.9 * first < expected(HOUR, lateness_seconds=1500) < 1.2 * first
     assert expected(HOUR, adoptions=measured) == expected(HOUR, lateness_seconds=1500)
     assert expected(DAY, lateness_seconds=1500) < 0.2 * first
 

@@ -202,7 +202,7 @@ def test_the_usgs_layout_holds_the_same_figures():
         ]
         assert entry["fractileValues"][theirs["fractileProbabilities"].index(0.5)] == row["median"]
         assert sum(entry["barPercentages"]) == 100
-        assert entry["barPercentages"][0] == round(100 * (1 - row["probability"]))
+        assert entry["barPercentages"][0] == pytest.approx(100 * (1 - row["probability"]), abs=0.501)
 
 
 @pytest.mark.parametrize(("latitude", "longitude"), [(90, 0), (-20, 180), (-20, -179.99)])

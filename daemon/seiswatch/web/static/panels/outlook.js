@@ -32,11 +32,11 @@ function outlookTable(title, { forecast, larger }) {
 
 export function outlook({ detail: { incident } }) {
   if (!incident.outlook) return null;
-  const { time, zone } = incident.outlook;
+  const { time, zone, broken_ranges: broken } = incident.outlook;
   return [
     heading(
       isOpen(incident) ? "Outlook" : "Its last outlook",
-      "The chance of at least one, and the number to expect (95% range).",
+      `The chance of at least one, and the number to expect (95% range${broken ? ", which has lately failed here" : ""}).`,
     ),
     outlookTable("Outlook", incident.outlook),
     html(
