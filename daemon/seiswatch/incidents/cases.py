@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from seiswatch.messages.alerts import AlertMessage
 from seiswatch.messages.fields import Earthquake
@@ -91,6 +92,7 @@ def notable_magnitude(principal: float, mainshock_magnitude: float) -> float:
     return min(close, max(principal - _MAINSHOCK_BELOW_PRINCIPAL, mainshock_magnitude), _ALWAYS_NOTABLE)
 
 
+@lru_cache(maxsize=1024)
 def zone_about(earthquake: Earthquake | Event) -> Circle:
     """The zone of an earthquake that no model has given one."""
     radius_km = round(max(rupture_length_km(earthquake.magnitude) + _MARGIN_KM, LINK_KM), 1)

@@ -28,31 +28,37 @@ def gather_cases(
     The regions that are ``elsewhere`` are another replica's, and open none here. With ``news``, the open incidents that
     are far from all of it are left out.
     """
-    grouping, failures, left_alone = _Grouping(snapshot, elsewhere), snapshot.failures, set[str]()
+    grouping, failures, followed = _Grouping(snapshot, elsewhere), snapshot.failures, list[IncidentMessage]()
     for latest in snapshot.incidents:
-        if news is not None and not any(_bears_on(each, latest.zone) for each in news):
+        if _is_near(latest.zone, news):
+            followed.append(latest)
+            with set_aside(failures, latest.id):
+                grouping.cases.append(follow(snapshot, latest))
+        else:
             grouping.cases.append(
                 Case(latest.id, latest, latest.zone, [latest.region], latest.notable, is_left_alone=True)
             )
-            left_alone.update(latest.alerts)
-            continue
-        with set_aside(failures, latest.id):
-            grouping.cases.append(follow(snapshot, latest))
+    places = None if news is None else [*news, *(each.zone for each in followed)]
     least = min((region.mainshock_magnitude for region in snapshot.plan.regions.values()), default=10.0)
     for event in snapshot.catalog.reaching(least, since):
-        with set_aside(failures, f"earthquake {event.id}"):
-            grouping.place_earthquake(event)
-    for alert in sorted(
-        (each for each in snapshot.alerts if each.id not in left_alone or each.area is None), key=_precedence
-    ):
+        if _is_near(zone_about(event), places):
+            with set_aside(failures, f"earthquake {event.id}"):
+                grouping.place_earthquake(event)
+    owned = {name for each in followed for name in each.alerts}
+    for alert in sorted(snapshot.alerts, key=_precedence):
         with set_aside(failures, alert.id):
-            grouping.place_alert(alert)
+            if alert.id in owned or alert.area is None or _is_near(alert.area, news):
+                grouping.place_alert(alert)
     return grouping.finish()
 
 
-def _bears_on(news: Circle, zone: Circle) -> bool:
-    apart_km = distance_km(news.latitude, news.longitude, zone.latitude, zone.longitude)
-    return apart_km <= news.radius_km + _NEAR_RADII * zone.radius_km
+def _is_near(zone: Circle, places: Sequence[Circle] | None) -> bool:
+    """With no ``places``, everywhere is near."""
+    return places is None or any(
+        distance_km(each.latitude, each.longitude, zone.latitude, zone.longitude)
+        <= each.radius_km + _NEAR_RADII * zone.radius_km
+        for each in places
+    )
 
 
 def _precedence(alert: AlertMessage) -> tuple[bool, float, bool, str]:

@@ -30,6 +30,8 @@ class Map(BaseModel):
     name: str
     model: str
     issued: datetime
+    reissued: bool
+    """Whether it was issued between the scheduled maps, because an outlook had moved."""
     start: datetime
     end: datetime
     grid: dict[str, float]
