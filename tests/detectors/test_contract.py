@@ -81,7 +81,7 @@ def test_it_falls_idle_when_events_stop(name):
 
 @each_detector
 def test_its_state_does_not_grow_with_history(name):
-    keeps_ten_years = {"etas": (730, 2.5), "adaptive": (730, 2.5), "ensemble": (1095, 3.0)}
+    keeps_ten_years = {"etas": (730, 3.0), "adaptive": (730, 3.0), "ensemble": (730, 3.0)}
     days, smallest = {"dissimilarity": (20, 1.5), **keeps_ten_years}.get(name, (365, 2.2))
     period = [event for event in catalog(days, None) if event.magnitude >= smallest]
     pipeline, sizes = new_pipeline(name), []

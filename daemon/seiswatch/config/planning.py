@@ -45,9 +45,9 @@ def _site(config: Config, region: RegionSettings, stations: Sequence[Station]) -
 
 
 def _usual_lateness_seconds(config: Config, rate_model: Settings) -> float:
-    """That of the quickest agency among the feeds."""
+    """That of the quickest agency among the feeds. In a playback the newest event is the present, so none is late."""
     cutoff = getattr(rate_model, "min_magnitude", None) or DEFAULT_MIN_MAGNITUDE
-    agencies = filter(None, map(agency_of, config.feeds))
+    agencies = filter(None, map(agency_of, config.feeds if config.clock == "wall" else ()))
     return min((usual_lateness_seconds(agency, cutoff) for agency in agencies), default=0.0)
 
 

@@ -78,11 +78,6 @@ class EtasParameters(Settings):
         beyond = math.exp(-self.beta * (self.max_magnitude - self.min_magnitude))
         return np.maximum(np.exp(-self.beta * np.subtract(magnitude, self.min_magnitude)) - beyond, 0) / (1 - beyond)
 
-    def share_from(self, magnitude: float) -> float:
-        """`share_reaching` for one magnitude, so without numpy."""
-        beyond = math.exp(-self.beta * (self.max_magnitude - self.min_magnitude))
-        return max(math.exp(-self.beta * (magnitude - self.min_magnitude)) - beyond, 0) / (1 - beyond)
-
     def offspring(self, magnitude: ArrayLike) -> Floats:
         """The mean number of direct aftershocks, over all time and space."""
         return self.productivity * np.exp(self.alpha * np.subtract(magnitude, self.min_magnitude))

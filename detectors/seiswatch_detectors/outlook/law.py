@@ -23,10 +23,13 @@ class MagnitudeLaw:
         self._parameters = parameters.after(float(leaders.magnitude.max(initial=-math.inf)))
         self._tilts, self.leaders = tilts, leaders
         self._rescaled: list[tuple[NDArray[np.bool_], Rescaling]] = []
+        self._untilted: dict[float, float] = {}
 
     def untilted(self, magnitude: float) -> float:
         """The number of earthquakes from this magnitude for each one from the cut-off."""
-        return self._parameters.share_from(magnitude)
+        if magnitude not in self._untilted:
+            self._untilted[magnitude] = float(self._parameters.share_reaching(magnitude))
+        return self._untilted[magnitude]
 
     def factors(self, magnitude: float) -> Floats:
         """By source and period, the number from this magnitude over the `untilted` one."""

@@ -49,7 +49,7 @@ def adaptive_map(
     known = [event for event in events if event.time >= since and event.reaches(rates.trigger_magnitude)]
     history = History.of([*compress(known, is_around(request.grid, Shocks.of(known, 0)))][-HISTORY_EVENTS:])
     forecaster = Forecaster(Site("map", request.grid.box, margin_km=_MARGIN_KM), rates, AftershockSettings())
-    return outlook_map(forecaster, history, known, request, options.samples, progress)
+    return outlook_map(forecaster, history, events, request, options.samples, progress)
 
 
 def outlook_map(

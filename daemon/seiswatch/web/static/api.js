@@ -17,6 +17,9 @@ export async function request(route, query = {}, options = {}) {
 export const post = (route, body, token) =>
   request(route, {}, { method: "POST", body: JSON.stringify(body), headers: { authorization: `Bearer ${token}` } });
 export const get = async (route, query) => (await request(route, query)).json();
+/** An outlook is computed at the lowest priority, and the daemon allows it two minutes. */
+export const getOutlook = async (query) =>
+  (await request("outlook", query, { signal: AbortSignal.timeout(125_000) })).json();
 export const items = async (route, query) => (await get(route, query)).items;
 
 /** Remembers the last few results by key. A failure is forgotten, so that it is tried again. */

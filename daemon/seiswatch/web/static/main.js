@@ -1,7 +1,7 @@
 // Holds what has been read and what the reader has chosen, and draws each panel from the two.
 
 import { linkTo, linked } from "./address.js";
-import { get } from "./api.js";
+import { getOutlook } from "./api.js";
 import { html, update } from "./dom.js";
 import { watchDutyForm } from "./duty.js";
 import { follow } from "./live.js";
@@ -137,7 +137,7 @@ async function askOutlook({ latitude, longitude }) {
   const asked = (view.spot = { latitude: Number(latitude.toFixed(2)), longitude: Number(longitude.toFixed(2)) });
   draw();
   try {
-    asked.outlook = await get("outlook", { ...asked, time: view.at });
+    asked.outlook = await getOutlook({ ...asked, time: view.at });
   } catch (error) {
     asked.problem = `There is no outlook: ${error.message}.`;
   }
