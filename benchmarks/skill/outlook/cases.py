@@ -180,4 +180,4 @@ UNSEEN = (
     Study("Chile", "chile_central_usgs_2000_2025", 4.0, "2002-01-01"),
     Study("China", "china_mw_1900_2016", 4.0, "1972-01-01"),
 )
-"""Countries whose catalogs nothing was fitted on."""
+"""Countries that the calibration was not fitted on. The rate model saw their years before 2005."""

@@ -15,6 +15,7 @@ from seiswatch.engine.plan import RegionPlan
 from seiswatch.store.adoptions import list_adoptions
 from seiswatch.store.arrivals import Arrival
 from seiswatch_detectors.contract import lateness_at
+from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.times import DAY, HOUR
 
 MEASURED_DAYS = 90
@@ -77,7 +78,7 @@ def changed_lateness(
     """
     changed, prompt = {}, [each for each in arrivals if each.is_first and each.delay_seconds <= DAY]
     for site in (region.site for region in regions if region.site.name in cutoffs):
-        counted = (each for each in prompt if each.magnitude >= cutoffs[site.name] - 1e-6)
+        counted = (each for each in prompt if each.magnitude >= cutoffs[site.name] - MAGNITUDE_TOLERANCE)
         delays = [each.delay_seconds for each in counted if site.area.contains(each.latitude, each.longitude)]
         if len(delays) >= _FEWEST_EVENTS:
             assumed = lateness_at(replace(site, adoptions=list_adoptions(connection, site.name)), math.inf)

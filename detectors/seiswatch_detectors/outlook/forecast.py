@@ -138,13 +138,11 @@ class Outlook:
         return counts.chance_of_any(self._rates(days, magnitudes), _WEIGHTS)
 
     def probability(self, days: float, magnitude: float) -> float:
-        if (chances := self._chances_by_magnitude.get(magnitude)) is None:
-            chances = self._chances_by_magnitude[magnitude] = self.probabilities(_PERIOD_DAYS, [magnitude])[
-                :, 0
-            ].tolist()
         if (period := _PERIOD_INDEX.get(days)) is None:
             return float(self.probabilities([days], [magnitude])[0, 0])
-        return float(chances[period])
+        if magnitude not in self._chances_by_magnitude:
+            self._chances_by_magnitude[magnitude] = self.probabilities(_PERIOD_DAYS, [magnitude])[:, 0].tolist()
+        return self._chances_by_magnitude[magnitude][period]
 
     def cumulative(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
         """By period and magnitude, the probability of at most each of `counts.COUNTS`."""

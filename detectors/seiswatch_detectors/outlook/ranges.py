@@ -24,7 +24,6 @@ _COUNTED_BELOW_LEADER = 3.5
 @dataclass(slots=True)
 class _Check:
     zone: Circle
-    latitude: float
     until: float
     magnitude: float
     low: int
@@ -59,7 +58,9 @@ class RangeChecks:
             del self.checks[0]
         circle = outlook.circle
         south, north = (circle.latitude + side * circle.radius_km / KM_PER_DEGREE for side in (-1, 1))
-        here = [each for each in self.checks if south <= each.latitude <= north and _is_same_place(each.zone, circle)]
+        here = [
+            each for each in self.checks if south <= each.zone.latitude <= north and _is_same_place(each.zone, circle)
+        ]
         decided = [check for check in here if check.is_decided(time)]
         if len(decided) == len(here):
             magnitude = max(outlook.model.min_magnitude, round(outlook.leading_magnitude - _COUNTED_BELOW_LEADER, 1))
@@ -67,7 +68,7 @@ class RangeChecks:
                 low, high = (row := table.row("day", magnitude)).low, row.high
             else:
                 low, _, high = quantiles(outlook.cumulative([1], [magnitude])[0, 0], LEVELS).tolist()
-            self.checks.append(_Check(circle, circle.latitude, time + DAY, magnitude, low, high))
+            self.checks.append(_Check(circle, time + DAY, magnitude, low, high))
         last = decided[-_CHECKED:]
         above, below = [each.count > each.high for each in last], [each.count < each.low for each in last]
         if sum(above) >= _BROKEN and any(above[-_LATEST:]):
