@@ -104,6 +104,15 @@ class _Records:
         return self._latest[key][1]
 
 
+@dataclass(slots=True)
+class _OpenIncident:
+    """Its last message, when it is next to be reviewed, and how many earthquakes have come since it last was."""
+
+    message: IncidentMessage
+    review_at: float
+    unreviewed_count: int = 0
+
+
 class _Ledger:
     """A store in memory that holds only what alerts and incidents read: forecasts, and the earthquakes that count."""
 
@@ -116,9 +125,9 @@ class _Ledger:
         levels = (rule.level for region in regions for rule in region.rules if rule.level is not None)
         cutoffs = (region.cutoff for region in regions)
         self.least_magnitude = min(LEAST_NOTABLE, *cutoffs, *counted, *levels) - MAGNITUDE_TOLERANCE
-        self._open: list[IncidentMessage] = []
-        self._review_at = math.inf
-        self._stored_count = self._unreviewed_count = 0
+        self._open: dict[str, _OpenIncident] = {}
+        self._next_review = math.inf
+        self._stored_count = 0
 
     def take(self, time: float, outputs: Iterable[Output], event: Event | None) -> None:
         """Take all that was said at one time, and the earthquake of that time if there was one."""
@@ -149,41 +158,48 @@ class _Ledger:
 
     def pass_time(self, time: float) -> None:
         """While an incident is open, review it whenever time alone could change it."""
-        while self._review_at < time:
-            self._review(self._review_at)
+        while self._next_review < time:
+            now = self._next_review
+            self._review(now, [each.message.zone for each in self._open.values() if each.review_at == now])
 
     def _is_news(self, event: Event) -> bool:
         """Any other earthquake in a swarm's zone is looked at soon, with those that follow it."""
         hosts = self._hosts(event.latitude, event.longitude)
-        if any(each.swarm for each in hosts):
-            self._unreviewed_count += 1
-            wait = _FEW_WAIT_SECONDS if self._unreviewed_count < _FEW_IN_A_SWARM else _MANY_WAIT_SECONDS
-            self._review_at = min(self._review_at, event.time + wait)
-        is_notable = any(event.reaches(min(each.magnitude or 0.0, self._least_large)) for each in hosts)
+        for host in hosts:
+            if host.message.swarm:
+                host.unreviewed_count += 1
+                wait = _FEW_WAIT_SECONDS if host.unreviewed_count < _FEW_IN_A_SWARM else _MANY_WAIT_SECONDS
+                host.review_at = min(host.review_at, event.time + wait)
+                self._next_review = min(self._next_review, host.review_at)
+        is_notable = any(event.reaches(min(each.message.magnitude or 0.0, self._least_large)) for each in hosts)
         return event.is_sized and (is_notable or event.reaches(self._least_mainshock))
 
-    def _hosts(self, latitude: float, longitude: float) -> list[IncidentMessage]:
-        return [each for each in self._open if each.zone.contains(latitude, longitude)]
+    def _hosts(self, latitude: float, longitude: float) -> list[_OpenIncident]:
+        return [each for each in self._open.values() if each.message.zone.contains(latitude, longitude)]
 
-    def _review(self, time: float, news: Sequence[Circle] | None = None) -> None:
+    def _review(self, time: float, news: Sequence[Circle] | None) -> None:
         connection, plan = self._connection, self._given.incident_plan
         self._store_until(time)
-        if news is None:
-            self._unreviewed_count = 0
         for region in plan.regions:
             set_published_until(connection, region, time)
         found = review(connection, plan, self._records.record_of, time, news=news)
         for name, error in found.failures.items():
             log.error("the incident review has set aside %s", name, exc_info=error)
-        if found.proposals:
-            entries = [*chain.from_iterable(found.proposals)]
-            enter(connection, entries)
-            latest = {each.id: each for each in (*self._open, *(entry.message for entry in entries))}
-            self._open = [each for each in latest.values() if not each.has_ended]
         later = found.next_change + _TICK_SECONDS
-        if any(entries[0].message.status == "firing" for entries in found.proposals):
-            later = min(later, time + DAY)  # nothing has yet asked when a new incident could end
-        self._review_at = math.inf if not self._open else later if news is None else min(self._review_at, later)
+        for name, each in self._open.items():
+            if name in found.reviewed:
+                each.review_at, each.unreviewed_count = later, 0
+            elif each.review_at <= time:  # it has been set aside
+                each.review_at = time + DAY
+        entries = [*chain.from_iterable(found.proposals)]
+        enter(connection, entries)
+        for message in (entry.message for entry in entries):
+            # Nothing has yet asked when a new incident could end.
+            review_at = min(later, time + DAY) if message.status == "firing" else later
+            self._open[message.id] = _OpenIncident(message, review_at)
+            if message.has_ended:
+                del self._open[message.id]
+        self._next_review = min((each.review_at for each in self._open.values()), default=math.inf)
 
     def _store_named(self, signal: Signal) -> None:
         if shock := signal.details.get("mainshock") or signal.details.get("largest_event"):

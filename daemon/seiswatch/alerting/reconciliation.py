@@ -13,7 +13,14 @@ from seiswatch.alerting.announcer import Announcer
 from seiswatch.alerting.episodes import FELL_BELOW, PERIOD_OVER, Episode, Transition
 from seiswatch.formats.matching import REVISION
 from seiswatch.messages.alerts import AlertMessage
-from seiswatch.store.alerts import LedgerEntry, active_alerts, alert_by_cause, alerts_during, rebind_alert
+from seiswatch.store.alerts import (
+    LedgerEntry,
+    active_alerts,
+    active_alerts_holding,
+    alert_by_cause,
+    alerts_during,
+    rebind_alert,
+)
 from seiswatch.store.changes import events_reaching, stored_event
 from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.contract import Region
@@ -35,6 +42,7 @@ class EpisodeSnapshot:
 
     It covers the events up to ``events_until``. One made from recent history alone has ``news_after``: what it says
     of earlier signals is less well founded than the ledger, and is used only where that is silent.
+    ``unchanged`` holds the causes of the open episodes that came out of the recomputing just as they went in.
     """
 
     open: Sequence[Episode]
@@ -42,6 +50,7 @@ class EpisodeSnapshot:
     time: float
     events_until: float
     news_after: float | None = None
+    unchanged: frozenset[str] = frozenset()
 
 
 def event_ids_of(alert: AlertMessage) -> list[str]:
@@ -50,15 +59,23 @@ def event_ids_of(alert: AlertMessage) -> list[str]:
     return [name for name in (details.get("mainshock", {}).get("id"), details.get("event_id")) if name]
 
 
+def is_named_in_alert(connection: Connection, region: str, event_id: str) -> bool:
+    """Whether one of the region's active alerts names the event."""
+    return any(event_id in event_ids_of(entry.alert) for entry in active_alerts_holding(connection, region, event_id))
+
+
 def reconcile(
     announcer: Announcer, snapshot: EpisodeSnapshot, region: Region, detectors: Collection[str], any_type: bool
 ) -> None:
     """Make these detectors' active alerts equal the open episodes. An alert on the same earthquake keeps its id."""
-    connection = announcer.connection
+    connection, open_causes = announcer.connection, {episode.cause for episode in snapshot.open}
+    entries = {entry.cause: entry for entry in active_alerts(connection, region.name)}
+    unmatched = [episode for episode in snapshot.open if episode.cause not in entries]
     active = {
-        entry.cause: entry for entry in active_alerts(connection, region.name) if entry.alert.detector in detectors
+        cause: entry
+        for cause, entry in entries.items()
+        if cause not in open_causes and entry.alert.detector in detectors
     }
-    unmatched = [episode for episode in snapshot.open if active.pop(episode.cause, None) is None]
     # An alert that ended after its last message has simply ended. Any other may go on as a new episode.
     for ending in snapshot.endings:
         if (entry := active.get(ending.episode.cause)) and ending.time > entry.alert.time:
@@ -75,18 +92,19 @@ def reconcile(
         if entry is None:
             if snapshot.news_after is None:
                 enter_past_alert(announcer, ending)
-        elif not entry.active or any(episode.cause == entry.cause for episode in snapshot.open):
+        elif not entry.active or entry.cause in open_causes:
             continue
         elif snapshot.news_after is None or ending.reason not in (FELL_BELOW, PERIOD_OVER):
             announcer.end(entry, "resolved", ending.time, ending.reason, ending.change)
         else:
             active[entry.cause] = entry
 
-    for episode in snapshot.open:
+    stated = snapshot.unchanged & entries.keys()
+    for episode in (each for each in snapshot.open if each.cause not in stated):
         if (
             snapshot.news_after is None
             or episode.signal.time > snapshot.news_after
-            or _is_unannounced(announcer, episode, snapshot.open)
+            or _is_unannounced(announcer, episode, open_causes)
         ):
             announcer.restate(episode)
     for entry in active.values():
@@ -108,14 +126,15 @@ def enter_past_alert(announcer: Announcer, ending: Transition) -> None:
     announcer.announce(ending)
 
 
-def _is_unannounced(announcer: Announcer, episode: Episode, open_episodes: Sequence[Episode]) -> bool:
+def _is_unannounced(announcer: Announcer, episode: Episode, open_causes: Collection[str]) -> bool:
     """Whether the episode's signal is news, and later than any message on its subject, as after a replica's death.
 
     The alert of another open episode is not on its subject, however close their earthquakes are.
     """
-    time, others = episode.signal.time, {each.cause for each in open_episodes} - {episode.cause}
+    time = episode.signal.time
     alerts = alerts_during(announcer.connection, episode.signal.region, episode.started, math.inf)
-    times = [entry.alert.time for entry in alerts if entry.cause not in others and _is_alert_of(episode, entry)]
+    own = (entry for entry in alerts if entry.cause == episode.cause or entry.cause not in open_causes)
+    times = [entry.alert.time for entry in own if _is_alert_of(episode, entry)]
     return announcer.is_news(time) and time > max(times, default=-math.inf) + _ROUNDING_SECONDS
 
 

@@ -95,7 +95,8 @@ class WorkerState:
     """Where a worker stands after a step.
 
     It found the checkpoint at ``checkpoint_time`` to be the last sound one, and began there unless it is ``partial``.
-    It has not applied the changes from ``stale_since`` on that lay before its ``boundary``.
+    It has not applied the changes from ``stale_since`` on that lay before its ``boundary``. ``settled`` is the
+    clock's, if it has ``finished`` with the events.
     """
 
     checkpoint_time: float
@@ -105,6 +106,7 @@ class WorkerState:
     stale_since: float
     last_change: int
     finished: bool
+    settled: float
 
     @property
     def provisional(self) -> bool:

@@ -9,10 +9,14 @@ RegionState = Literal["live", "rebuilding", "behind", "failed"]
 
 
 class Taken(NamedTuple):
-    """The ledger reflects the catalog as of this change, up to this time. That is infinite when no event waits."""
+    """The ledger reflects the catalog as of this change, up to this time. That is infinite when no event waits.
+
+    The detectors have done the work that needs no event up to ``settled``.
+    """
 
     last_change: int
     until: float
+    settled: float
 
 
 @dataclass(slots=True)

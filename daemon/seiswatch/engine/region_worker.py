@@ -97,6 +97,7 @@ class RegionWorker:
             stale_since=self._view.stale_since,
             last_change=self._view.last_change,
             finished=finished,
+            settled=request.clock.settled if finished else -math.inf,
         )
 
     def _catch_up(self, request: Request, batch: OutputBatch) -> bool:
@@ -123,6 +124,8 @@ class RegionWorker:
 
     def _follow(self, request: Request, batch: OutputBatch) -> bool:
         history, marks, clock, limits = self._history, self._marks, request.clock, self._assignment.limits
+        is_in_step = self._phase is Phase.FOLLOWING and not self._is_partial
+        announced = dict(history.monitor.episodes.open) if is_in_step else {}
         went_back = self._apply_changes(request, batch, live=True)
         published = published_until(self._connection, self._region)
         redoing = (went_back or self._phase is Phase.CATCHING_UP) and published > -math.inf
@@ -147,12 +150,14 @@ class RegionWorker:
         if not (redoing or self._is_partial):
             batch.transitions = transitions
         if redoing or (self._is_partial and outputs) or (finished and self._phase is Phase.RECONCILING):
+            episodes = history.monitor.episodes.open
             batch.episodes = EpisodeSnapshot(
-                open=list(history.monitor.episodes.open.values()),
+                open=list(episodes.values()),
                 endings=[each for each in transitions if each.status == "resolved"],
                 time=max(time, history.monitor.reached) if time > -math.inf else clock.now,
                 events_until=clock.horizon if finished else history.position,
                 news_after=min(published, marks.written) if self._is_partial else None,
+                unchanged=frozenset(each.cause for key, each in episodes.items() if announced.get(key) == each),
             )
         if finished:
             heard = history.monitor.episodes.heard_since(marks.paged)

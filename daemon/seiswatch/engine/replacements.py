@@ -12,10 +12,9 @@ from functools import cached_property
 from operator import attrgetter
 from sqlite3 import Connection
 
-from seiswatch.alerting.reconciliation import event_ids_of
+from seiswatch.alerting.reconciliation import is_named_in_alert
 from seiswatch.formats.matching import COPY, may_replace
-from seiswatch.messages.alerts import AlertMessage
-from seiswatch.store.alerts import active_alerts
+from seiswatch.store.alerts import count_active_alerts
 from seiswatch.store.changes import Change, events_reaching, stored_event
 from seiswatch_detectors.events import Event
 
@@ -75,24 +74,22 @@ class ReplacementWatch:
         for change in {change.event.id: change for change in reversed(changes)}.values():
             event = change.event
             if self._stored(event.id) is None:
-                if event.id in self._named_in_alerts or (self._alerts and event in self.taken):
+                if self._has_alerts and (self._is_named(event) or event in self.taken):
                     yield Wait(change, deadline)
             elif (
                 versions[event.id] == 1
                 and event.is_sized
                 and (first := self._original_of(event, versions))
-                and (event.reaches(_SMALLEST_COPY) or first.id in self._named_in_alerts)
+                and (event.reaches(_SMALLEST_COPY) or self._is_named(first))
             ):
                 yield Wait(change, deadline, copy_of=first.id)
 
     @cached_property
-    def _alerts(self) -> list[AlertMessage]:
-        """They are slow to read when many are active, so an ordinary new event must not ask for them."""
-        return [entry.alert for entry in active_alerts(self.connection, self.region)]
+    def _has_alerts(self) -> bool:
+        return any(region == self.region for region, _ in count_active_alerts(self.connection))
 
-    @cached_property
-    def _named_in_alerts(self) -> set[str]:
-        return {name for alert in self._alerts for name in event_ids_of(alert)}
+    def _is_named(self, event: Event) -> bool:
+        return is_named_in_alert(self.connection, self.region, event.id)
 
     def _goes_on(self, wait: Wait, added: Sequence[Event], now: float) -> bool:
         event = wait.change.event

@@ -109,9 +109,9 @@ class RegionRunner:
         """How much of the catalog the ledger reflects, under the present settings."""
         live, state = self._live, self._live_state
         if live is None or state is None or live.assignment.fingerprint != self._fingerprint:
-            return Taken(0, -math.inf)
+            return Taken(0, -math.inf, -math.inf)
         last_change = self._waiting.last_change_shown if self._waiting else state.last_change
-        return Taken(last_change, math.inf if state.finished else state.reached)
+        return Taken(last_change, math.inf if state.finished else state.reached, state.settled)
 
     def reconfigure(self, plan: Plan, region: RegionPlan) -> None:
         self._plan, self._region, self._fingerprint = plan, region, fingerprint(region, plan.any_type)

@@ -7,7 +7,6 @@ from contextlib import suppress
 from sqlite3 import Connection
 from time import perf_counter
 
-from seiswatch.engine.clock import FUTURE_SECONDS
 from seiswatch.engine.engine import Engine
 from seiswatch.engine.scorekeeper import Scorekeeper
 from seiswatch.incidents.patience import read_backlog
@@ -88,7 +87,7 @@ class IncidentDesk:
             self.open = count_open_incidents(connection)
             if not found.proposals:
                 return [], found.failures
-            backlog = read_backlog(connection, taken, now + FUTURE_SECONDS, is_current=settled >= now - FUTURE_SECONDS)
+            backlog = read_backlog(connection, taken, now, settled)
             return [
                 (entries, backlog.patience_seconds(entries[0].message)) for entries in found.proposals
             ], found.failures

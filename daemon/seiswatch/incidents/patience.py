@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from sqlite3 import Connection
 
+from seiswatch.engine.clock import FUTURE_SECONDS
 from seiswatch.engine.progress import Taken
 from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.store.changes import changes_after
@@ -22,16 +23,19 @@ _NEAR_RADII, _NEAR_KM = 2.0, 100.0
 class Backlog:
     """By region: the changes to the catalog that its detectors have not read, and the time up to which they have come.
 
-    ``is_current`` is false while the feeds are still bringing what happened over an hour ago.
+    ``is_current`` is false while the feeds are still bringing what happened over an hour ago. The regions that are
+    ``up_to_date`` have issued every outlook that was due by then.
     """
 
     unread: Mapping[str, Sequence[Event]]
     reached: Mapping[str, float]
     is_current: bool
+    up_to_date: frozenset[str]
 
     def patience_seconds(self, message: IncidentMessage) -> float:
         """How long this message may be put off. Zero if nothing is to be gained by that."""
-        if message.no_forecast in ("pending", "out of date") or self._is_behind(message):
+        may_be_renewed = message.no_forecast == "out of date" and message.region not in self.up_to_date
+        if message.no_forecast == "pending" or may_be_renewed or self._is_behind(message):
             return _NEWS_SECONDS if message.urgent else _OTHER_SECONDS
         if not message.urgent and (message.provisional or not self.is_current):
             return _OTHER_SECONDS
@@ -52,10 +56,11 @@ class Backlog:
         return any(self.reached[name] < needed - 1e-3 or any(map(matters, self.unread[name])) for name in regions)
 
 
-def read_backlog(connection: Connection, taken: Mapping[str, Taken], until: float, *, is_current: bool) -> Backlog:
-    unread, reached = {}, {}
-    for region, (last_change, time) in taken.items():
+def read_backlog(connection: Connection, taken: Mapping[str, Taken], now: float, settled: float) -> Backlog:
+    unread, reached, lately, until = {}, {}, now - FUTURE_SECONDS, now + FUTURE_SECONDS
+    for region, (last_change, time, _) in taken.items():
         changes = [*islice(changes_after(connection, last_change, until), _MOST_CHANGES)] if time > -math.inf else []
         unread[region] = [change.event for change in changes]
         reached[region] = time if len(changes) < _MOST_CHANGES else -math.inf
-    return Backlog(unread, reached, is_current)
+    up_to_date = frozenset(region for region, each in taken.items() if min(each.settled, settled) >= lately)
+    return Backlog(unread, reached, settled >= lately, up_to_date)

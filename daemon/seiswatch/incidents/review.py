@@ -13,7 +13,7 @@ from seiswatch.alerting.announcer import RecordLookup
 from seiswatch.engine.plan import FIRST_START
 from seiswatch.incidents.cases import Case
 from seiswatch.incidents.endings import End, end_of
-from seiswatch.incidents.forecast import Absent, forecast_of
+from seiswatch.incidents.forecast import Absent, Forecast, forecast_of
 from seiswatch.incidents.grouping import gather_cases
 from seiswatch.incidents.plan import IncidentPlan
 from seiswatch.incidents.rules import forget_told
@@ -26,7 +26,7 @@ from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.messages.news import with_news
 from seiswatch.messages.outlooks import WEEK_SECONDS
 from seiswatch.messages.rule_changes import GATHERING_SECONDS, can_be_gathered
-from seiswatch.store.alerts import LedgerEntry, append_alert, last_sent, latest_message
+from seiswatch.store.alerts import LedgerEntry, append_alert, last_sent, latest_revision
 from seiswatch.store.facts import get_fact
 from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.times import HOUR, YEAR
@@ -55,11 +55,13 @@ class Entry:
 class Review:
     """Each of the ``proposals`` is an incident's next message, and then the last ones of those that it takes over.
 
-    With no news, another review would find the same until ``next_change`` has passed.
+    With no news, another review of the incidents that were ``reviewed`` would find the same until ``next_change`` has
+    passed.
     """
 
     proposals: Sequence[Sequence[Entry]]
     failures: Mapping[str, Exception]
+    reviewed: Sequence[str]
     next_change: float
 
 
@@ -77,21 +79,20 @@ def review(
     """
     snapshot = take_snapshot(connection, plan, record_of, now)
     since = min(max(get_fact(connection, REVIEWED_UNTIL, now), now - YEAR), now) - WEEK_SECONDS
-    proposals = []
-    for case in gather_cases(snapshot, since, elsewhere, news):
+    proposals, cases = [], gather_cases(snapshot, since, elsewhere, news)
+    for case in cases:
         region = case.latest.region if case.latest and case.is_open else case.regions[0]
         with set_aside(snapshot.failures, case.id):
             if region not in elsewhere and (entries := list(_entries(snapshot, case))):
                 proposals.append(entries)
-    return Review(proposals, snapshot.failures, snapshot.present.next_change)
+    return Review(proposals, snapshot.failures, [case.id for case in cases], snapshot.present.next_change)
 
 
 def enter(connection: Connection, entries: Iterable[Entry]) -> bool:
     """Append a review's messages. False, with none appended, if an incident has had a message since it was read."""
     entries = list(entries)
     for entry in entries:
-        latest = latest_message(connection, entry.message.id)
-        if entry.message.revision != (latest.message.revision if latest else 0) + 1:
+        if entry.message.revision != latest_revision(connection, entry.message.id) + 1:
             return False
     for entry in entries:
         append_alert(connection, LedgerEntry.of(entry.message.id, entry.paged, entry.message))
@@ -105,6 +106,8 @@ def _entries(snapshot: Snapshot, case: Case) -> Iterator[Entry]:
     message = describe(snapshot, case, forecast, backfilled=False)
     message = message.but(backfilled=_is_history(snapshot, case, message))
     if latest is None or latest.has_ended:
+        if latest and _is_still_quiet(snapshot, case, latest, message, forecast):
+            return
         told = latest if latest and not latest.backfilled else None
         yield Entry(with_news(message, changes_between(told, message)), paged=not message.backfilled)
     elif not case.taken_over and (end := end_of(snapshot, case, latest, forecast)):
@@ -115,6 +118,14 @@ def _entries(snapshot: Snapshot, case: Case) -> Iterator[Entry]:
         assert part.latest is not None
         merged = describe(snapshot, part, Absent("merged"), backfilled=part.latest.backfilled)
         yield _last(snapshot, part.latest, merged.but(merged_into=message.id), End("merged"), heir=message.named_for)
+
+
+def _is_still_quiet(
+    snapshot: Snapshot, case: Case, last: IncidentMessage, message: IncidentMessage, forecast: Forecast
+) -> bool:
+    """Whether an incident would open again only to end at once, as for a small cluster late in its sequence."""
+    is_known = all(each in last.notable for each in (message.earthquake, *message.large_aftershocks))
+    return is_known and not case.taken_over and end_of(snapshot, case, message, forecast) == End("quiet")
 
 
 def _told(snapshot: Snapshot, latest: IncidentMessage) -> IncidentMessage:

@@ -86,6 +86,12 @@ def active_alerts(connection: Connection, region: str | None = None) -> list[Led
     return [_entry(row) for row in connection.execute(f"{_LATEST} {_ACTIVE_ALERTS}", (INCIDENT, region))]
 
 
+def active_alerts_holding(connection: Connection, region: str, text: str) -> list[LedgerEntry]:
+    """Those whose last message has this text as a value. It spares reading all of them when many are active."""
+    query = f"{_LATEST} WHERE ended IS NULL AND detector != ? AND region = ? AND instr(body, ?)"
+    return [_entry(row) for row in connection.execute(query, (INCIDENT, region, to_json(text)))]
+
+
 def count_active_alerts(connection: Connection) -> dict[tuple[str, str], int]:
     """By region and detector."""
     query = "SELECT region, detector, count(*) FROM episodes WHERE ended IS NULL AND detector != ? GROUP BY 1, 2"
@@ -104,6 +110,13 @@ def latest_message(connection: Connection, message_id: str) -> LedgerEntry | Non
     """Of an alert or of an incident."""
     row = connection.execute(f"{_LATEST} WHERE episodes.id = ?", (message_id,)).fetchone()
     return row and _entry(row)
+
+
+def latest_revision(connection: Connection, message_id: str) -> int:
+    """Zero if there has been no message."""
+    query = "SELECT json_extract(body, '$.revision') FROM episodes CROSS JOIN alerts USING (seq) WHERE episodes.id = ?"
+    row = connection.execute(query, (message_id,)).fetchone()
+    return row[0] if row else 0
 
 
 def open_incidents(connection: Connection) -> list[LedgerEntry]:
