@@ -24,7 +24,7 @@ COMCAT = DATA / "benchmark" / "ComCat_25.csv.gz"
 def fit():
     period = "--min-magnitude", 2.5, "--since", "1981-01-01", "--until", "2007-01-01"
     with TemporaryDirectory() as folder:
-        seconds, megabytes = timed_command("fit", "adaptive", COMCAT, *period, "--out", Path(folder, "model.json"))
+        _, seconds, megabytes = timed_command("fit", "adaptive", COMCAT, *period, "--out", Path(folder, "model.json"))
     measured, met = f"{seconds:.0f} s, {megabytes:,.0f} MB", seconds <= 120 and megabytes <= 2000
     return Result("`fit adaptive`, ComCat_25", measured, "≤ 120 s, 2 GB", met)
 

@@ -35,7 +35,7 @@ def measure():
     path = catalog("jma_m15_2021_2025")
     count = sum(event.reaches(CUTOFF) for event in read_events(path))
     with TemporaryDirectory() as name:
-        folder, seconds = Path(name), []
+        folder, costs = Path(name), []
         (config := folder / "config.yaml").write_text(
             yaml.safe_dump({"regions": [{"name": "japan", "detectors": DETECTORS}]})
         )
@@ -43,10 +43,16 @@ def measure():
             write_catalog(read_catalog([path])[:2000], stream)
         for variables in ({}, {"PYTHONPATH": unpack_release(folder / RELEASE)}):
             timed_command("replay", few, "--config", config, "--out", folder / "out", variables=variables)
-            seconds.append(
-                timed_command("replay", path, "--config", config, "--out", folder / "out", variables=variables)[0]
+            costs.append(
+                timed_command("replay", path, "--config", config, "--out", folder / "out", variables=variables)
             )
-    ours, theirs = seconds
+    ours, theirs = costs
     work = f"Replay of {count:,} events of M3+ with outlooks and incidents"
-    measured = f"{ours:.0f} s, or {ours / count * 1e3:.1f} ms an event"
-    yield Result(work, measured, "≥ 5×", theirs >= 5 * ours, f"Release {RELEASE}: {theirs:.0f} s", theirs / ours)
+    measured, ratio = (
+        f"{ours.seconds:.0f} s, or {ours.seconds / count * 1e3:.1f} ms an event",
+        theirs.seconds / ours.seconds,
+    )
+    yield Result(work, measured, "≥ 5×", ratio >= 5, f"Release {RELEASE}: {theirs.seconds:.0f} s", ratio)
+    ours, theirs = ours.processor_seconds, theirs.processor_seconds
+    work = "The same, in processor seconds on all cores"
+    yield Result(work, f"{ours:.0f} s", "≥ 1×", theirs >= ours, f"Release {RELEASE}: {theirs:.0f} s", theirs / ours)

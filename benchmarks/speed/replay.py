@@ -22,7 +22,7 @@ def measure():
     with TemporaryDirectory() as folder:
         config = Path(folder) / "config.yaml"
         config.write_text(yaml.safe_dump({"regions": [{"name": "socal", "detectors": TWO_DETECTORS}]}))
-        seconds, megabytes = timed_command("replay", catalog("scedc_1932_2026"), "--config", config, "--out", folder)
+        _, seconds, megabytes = timed_command("replay", catalog("scedc_1932_2026"), "--config", config, "--out", folder)
     ours = seconds / len(events)
     return [
         Result(

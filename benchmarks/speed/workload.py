@@ -4,9 +4,12 @@ import functools
 import os
 import subprocess
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
+import psutil
 import yaml
 
 from benchmarks.data import catalog
@@ -52,18 +55,30 @@ def message(event):
     return to_message(as_record(event))
 
 
+class Cost(NamedTuple):
+    """``processor_seconds`` are those of all a command's processes, and ``megabytes`` is the peak of its first."""
+
+    seconds: float
+    processor_seconds: float
+    megabytes: float
+
+
 def timed_command(*arguments, variables=None):
-    """The processor's seconds and the peak megabytes of a command, from its start to its exit."""
-    started = _seconds_of_children()
+    """What a command costs, from its start to its exit."""
+    started, before = time.perf_counter(), _seconds_of_children()
     command, environment = [*COMMAND, *map(str, arguments)], os.environ | (variables or {})
-    process = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    peak = 0.0
+    process = psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    peak, forked = 0.0, {}
     while process.poll() is None:
         peak = max(peak, _peak_megabytes(process.pid))
-        time.sleep(0.02)
+        # The fork server outlives the command, so the system never adds its children's time to the command's.
+        with suppress(psutil.NoSuchProcess):
+            for child in process.children():
+                forked |= {each.pid: sum(each.cpu_times()[:2]) for each in (child, *child.children())}
+        time.sleep(0.1)
     if process.returncode:
         raise RuntimeError(f"seiswatch {arguments[0]} exited with {process.returncode}")
-    return _seconds_of_children() - started, peak
+    return Cost(time.perf_counter() - started, _seconds_of_children() - before + sum(forked.values()), peak)
 
 
 def _seconds_of_children():

@@ -49,3 +49,15 @@ async def test_a_fall_that_a_new_model_brings_is_not_blamed_on_the_catalog(duty)
     rig.reload(regions=region({}, {}, etas={}))
     (fell,) = await rig.wait(1)
     assert "That comes from late changes in the catalog or in the model, and is no calming." in fell["news"]
+
+
+@pytest.mark.slow
+async def test_a_small_cluster_late_in_a_quiet_sequence_does_not_open_its_incident_only_to_end_it(duty):
+    rig = duty(regions=[{"name": "here", "detectors": {"foreshock": {"alert_probability": 0.02}, "etas": {}}}])
+    sent = await rig.quake("main", 6.4)
+    sent += [each for _ in range(11) for each in await rig.wait(5 * DAY)]
+    assert sent[-1]["change"] == "quiet"
+    assert await rig.quake("a", 3.0) + await rig.quake("b", 3.1) + await rig.wait(60) == []
+    assert [alert["detector"] for alert in await rig.active()] == ["foreshock"]
+    (again,) = await rig.quake("large", 5.6)
+    assert (again["id"], again["status"]) == (sent[0]["id"], "firing")

@@ -61,9 +61,13 @@ class WorkerProcess:
     async def call(self, method: str, *arguments: object, patience_seconds: float, niceness: int = 0) -> Any:
         return await self._ask(("call", method, arguments, niceness), patience_seconds)
 
-    def stop(self) -> None:
+    def kill(self) -> None:
+        """Any thread may call this. A request that is waiting then fails."""
         if self._process is not None:
             self._process.kill()
+
+    def stop(self) -> None:
+        self.kill()
         if self._lifeline is not None:
             self._lifeline.close()
         if self._streams is not None:
