@@ -42,16 +42,13 @@ def measure():
         with (few := folder / "few.csv").open("w") as stream:
             write_catalog(read_catalog([path])[:2000], stream)
         for variables in ({}, {"PYTHONPATH": unpack_release(folder / RELEASE)}):
-            timed_command("replay", few, "--config", config, "--out", folder / "out", variables=variables)
-            costs.append(
-                timed_command("replay", path, "--config", config, "--out", folder / "out", variables=variables)
-            )
+            options = "--config", config, "--out", folder / "out"
+            timed_command("replay", few, *options, variables=variables)
+            costs.append(timed_command("replay", path, *options, variables=variables))
     ours, theirs = costs
     work = f"Replay of {count:,} events of M3+ with outlooks and incidents"
-    measured, ratio = (
-        f"{ours.seconds:.0f} s, or {ours.seconds / count * 1e3:.1f} ms an event",
-        theirs.seconds / ours.seconds,
-    )
+    measured = f"{ours.seconds:.0f} s, or {ours.seconds / count * 1e3:.1f} ms an event"
+    ratio = theirs.seconds / ours.seconds
     yield Result(work, measured, "≥ 5×", ratio >= 5, f"Release {RELEASE}: {theirs.seconds:.0f} s", ratio)
     ours, theirs = ours.processor_seconds, theirs.processor_seconds
     work = "The same, in processor seconds on all cores"

@@ -16,7 +16,6 @@ from seiswatch.messages.alerts import AlertMessage
 from seiswatch.store.alerts import (
     LedgerEntry,
     active_alerts,
-    active_alerts_holding,
     alert_by_cause,
     alerts_during,
     rebind_alert,
@@ -57,11 +56,6 @@ def event_ids_of(alert: AlertMessage) -> list[str]:
     """The ids of the events that an alert's message names: its mainshock, and the event that last moved it."""
     details = alert.details
     return [name for name in (details.get("mainshock", {}).get("id"), details.get("event_id")) if name]
-
-
-def is_named_in_alert(connection: Connection, region: str, event_id: str) -> bool:
-    """Whether one of the region's active alerts names the event."""
-    return any(event_id in event_ids_of(entry.alert) for entry in active_alerts_holding(connection, region, event_id))
 
 
 def reconcile(

@@ -108,7 +108,7 @@ class Courier:
         if self._looked_at < looked_at - _NAP_SECONDS:  # the clock has gone back, or this is the first look
             await self._database.write_eventually(outbox.undo_future, self.name, self._looked_at)
             self._repeat_at = 0.0 if self._repeat_at < math.inf else math.inf
-        deliveries, unopened, backlog = await self._database.read(self._look)
+        deliveries, unopened, backlog = await self._database.read_promptly(self._look)
         self._metrics.show(self.name, backlog)
         now, due = time.time(), deliveries[0].due if deliveries else math.inf
         if self._repeat_at <= min(now, due):

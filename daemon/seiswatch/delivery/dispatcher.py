@@ -148,7 +148,7 @@ class Dispatcher:
 
     async def _catch_up(self) -> None:
         subscriptions = [courier.subscription for courier, _ in self._running.values()]
-        while self._follows_ledger and await self._database.read(has_news):
+        while self._follows_ledger and await self._database.read_promptly(has_news):
             self._wake(await self._database.write_eventually(fan_out, subscriptions, self.regions, time.time()))
 
     def _wake(self, queued: FanOutResult) -> None:

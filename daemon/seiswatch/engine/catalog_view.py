@@ -7,13 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from sqlite3 import Connection
 
-from seiswatch.alerting.reconciliation import event_ids_of
 from seiswatch.engine.batch import Assignment, OutputBatch, Request
 from seiswatch.engine.clock import JUMP_SECONDS
+from seiswatch.engine.named_events import NamedEvents
 from seiswatch.engine.recent import RecentHistory
 from seiswatch.engine.replacements import ReplacementWatch, Waiting
 from seiswatch.formats.matching import REVISION, may_replace
-from seiswatch.store.alerts import active_alerts
 from seiswatch.store.changes import Change, changes_after, newest_change, stored_event, time_of_nth_latest
 from seiswatch.store.events import scan_events
 from seiswatch.store.progress import published_until
@@ -31,6 +30,7 @@ class CatalogView:
         self._connection = connection
         self._assignment = assignment
         self._history = history
+        self._named = NamedEvents(connection, assignment.region.site.name)
         self._waiting = Waiting(shown)
         self._unmoved: dict[str, Event | None] = {}
         self._last_now = -math.inf
@@ -91,7 +91,7 @@ class CatalogView:
         if len(changes) > assignment.limits.most_recent_events:
             changes = []
         if changes or waits:
-            watch = ReplacementWatch(self._connection, region, self._history.events, assignment.any_type)
+            watch = ReplacementWatch(self._connection, self._named, self._history.events, assignment.any_type)
             waits = watch.review(waits, changes, request.clock.elapsed, seconds)
         return Waiting(newest, waits)
 
@@ -109,8 +109,7 @@ class CatalogView:
         if not old:
             return recent
         self.stale_since = min(self.stale_since, *(event.time for event in old))
-        alerts = active_alerts(self._connection, self._assignment.region.site.name)
-        named = {name for entry in alerts for name in event_ids_of(entry.alert)}
+        named = self._named.ids() or ()
         batch.old_changes, batch.alert_is_stale = len(old), any(event.id in named for event in old)
         self._keep_unmoved(versions, [event for event in old if event.time > history.boundary - REVISION.seconds])
         return [event for event in recent if event.id not in self._unmoved]

@@ -201,7 +201,7 @@ class Engine:
 
     async def _read_clock(self) -> ClockReading:
         if self.clock.follows_events or self.clock.now < self._tended_at - JUMP_SECONDS:
-            await self._database.read(self._check_clock)
+            await self._database.read_promptly(self._check_clock)
         return self.clock.read()
 
     def _check_clock(self, connection: Connection) -> None:

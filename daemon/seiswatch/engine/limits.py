@@ -26,6 +26,9 @@ class Limits:
     # Statuses are renewed this soon after a change, and this often without one.
     changed_status_seconds: float = 0.5
     status_seconds: float = 30.0
+    # A new earthquake waits for them, so slow ones are put off, by up to this long, to keep to this share of the time.
+    slowest_status_seconds: float = 5.0
+    status_share: float = 0.02
     # A rebuild starts when old changes have paused, or have been gathering for long enough.
     pause_seconds: float = 3.0
     gather_seconds: float = 60.0

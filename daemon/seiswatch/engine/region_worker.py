@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import chain, islice
-from time import perf_counter
+from time import perf_counter, thread_time
 
 from seiswatch.alerting.episodes import Transition
 from seiswatch.alerting.reconciliation import EpisodeSnapshot
@@ -59,7 +59,7 @@ class RegionWorker:
         self._marks = Watermarks(started=start.time, checkpointed=start.time, written=start.time, adopted=adopted)
         self._warnings = start.warnings
         self._unpublished: list[Output] = []
-        self._reported_at, self._work_seconds = -math.inf, 0.0
+        self._reported_at, self._report_seconds, self._work_seconds = -math.inf, 0.0, 0.0
         self._claims_scored: dict[str, int] = {}
 
     def catch_up(self, request: Request) -> Step:
@@ -233,10 +233,13 @@ class RegionWorker:
         is_current = self._marks.reported == monitor.reached
         limits = self._assignment.limits
         pause = limits.status_seconds if is_current else limits.changed_status_seconds
+        pause = max(pause, min(self._report_seconds / limits.status_share, limits.slowest_status_seconds))
         # A step that brings an alert is not lengthened for the sake of the page.
         is_pressing = self._phase is not Phase.CATCHING_UP and finished and bool(batch.transitions or batch.episodes)
         if clock.elapsed >= self._reported_at + pause and not is_pressing:
+            started = thread_time()
             batch.statuses = monitor.statuses(max(clock.now, monitor.reached) if finished else self._history.position)
+            self._report_seconds = thread_time() - started
             detectors = monitor.pipeline.detectors.values()
             batch.refit_days = {each.name: each.refit_days for each in detectors if each.refit_days}
             self._reported_at, self._marks.reported, is_current = clock.elapsed, monitor.reached, True

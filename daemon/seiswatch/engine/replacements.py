@@ -12,9 +12,8 @@ from functools import cached_property
 from operator import attrgetter
 from sqlite3 import Connection
 
-from seiswatch.alerting.reconciliation import is_named_in_alert
+from seiswatch.engine.named_events import NamedEvents
 from seiswatch.formats.matching import COPY, may_replace
-from seiswatch.store.alerts import count_active_alerts
 from seiswatch.store.changes import Change, events_reaching, stored_event
 from seiswatch_detectors.events import Event
 
@@ -56,7 +55,7 @@ class ReplacementWatch:
     """Looks at one region's new changes. ``taken`` holds the recent events that its detectors have seen."""
 
     connection: Connection
-    region: str
+    named: NamedEvents
     taken: Sequence[Event]
     any_type: bool
 
@@ -74,22 +73,19 @@ class ReplacementWatch:
         for change in {change.event.id: change for change in reversed(changes)}.values():
             event = change.event
             if self._stored(event.id) is None:
-                if self._has_alerts and (self._is_named(event) or event in self.taken):
+                if (named := self._named_in_alerts) is not None and (event.id in named or event in self.taken):
                     yield Wait(change, deadline)
             elif (
                 versions[event.id] == 1
                 and event.is_sized
                 and (first := self._original_of(event, versions))
-                and (event.reaches(_SMALLEST_COPY) or self._is_named(first))
+                and (event.reaches(_SMALLEST_COPY) or first.id in (self._named_in_alerts or ()))
             ):
                 yield Wait(change, deadline, copy_of=first.id)
 
     @cached_property
-    def _has_alerts(self) -> bool:
-        return any(region == self.region for region, _ in count_active_alerts(self.connection))
-
-    def _is_named(self, event: Event) -> bool:
-        return is_named_in_alert(self.connection, self.region, event.id)
+    def _named_in_alerts(self) -> set[str] | None:
+        return self.named.ids()
 
     def _goes_on(self, wait: Wait, added: Sequence[Event], now: float) -> bool:
         event = wait.change.event

@@ -12,8 +12,11 @@ from seiswatch.incidents.plan import IncidentPlan
 from seiswatch.incidents.present import Present
 from seiswatch.messages.alerts import AlertMessage
 from seiswatch.messages.incidents import IncidentMessage
+from seiswatch.messages.message import DECODED
 from seiswatch.messages.outlooks import WEEK_SECONDS
 from seiswatch.store.alerts import standing_messages
+
+_OTHER_MESSAGES = 64
 
 
 @dataclass(slots=True)
@@ -48,10 +51,13 @@ def set_aside(failures: dict[str, Exception], name: str) -> Iterator[None]:
 
 def take_snapshot(connection: Connection, plan: IncidentPlan, record_of: RecordLookup, now: float) -> Snapshot:
     incidents, alerts, failures = list[IncidentMessage](), list[AlertMessage](), dict[str, Exception]()
-    for name, text in standing_messages(connection, "incident"):
+    incident_texts, alert_texts = standing_messages(connection, "incident"), standing_messages(connection, "alert")
+    # A review reads each incident's last message, and also the last one that was sent.
+    DECODED.size = 2 * len(incident_texts) + len(alert_texts) + _OTHER_MESSAGES
+    for name, text in incident_texts:
         with set_aside(failures, name):
             incidents.append(IncidentMessage.from_text(text))
-    for name, text in standing_messages(connection, "alert"):
+    for name, text in alert_texts:
         with set_aside(failures, name):
             alerts.append(AlertMessage.from_text(text))
     since = min([now - WEEK_SECONDS, *(each.forecast_issued - 1 for each in incidents if each.forecast_issued)])

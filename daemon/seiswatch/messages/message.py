@@ -1,7 +1,6 @@
 """What the messages of alerts and of incidents have in common, which is all that delivery needs."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any, Self
 
 import orjson
@@ -80,7 +79,7 @@ class Message(Record):
     @classmethod
     def from_text(cls, text: str) -> Self:
         """The latest are remembered, since each review of the incidents reads the same ones."""
-        return _decoded(cls, text)
+        return DECODED.get(cls, text)
 
     def to_json(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_unset=True)
@@ -103,9 +102,27 @@ class Message(Record):
         return self.urgent or self.change == LARGER_EARTHQUAKE
 
 
-@lru_cache(maxsize=512)
-def _decoded(kind: type[Message], text: str) -> Any:
-    return kind.from_json(orjson.loads(text))
+class _Decoded:
+    """The messages last read, of which it keeps from ``size`` to twice as many. Any thread may use it.
+
+    A cache of fixed size would waste memory in a quiet time, and never hit once more messages stood than it held.
+    """
+
+    def __init__(self) -> None:
+        self.size = 64
+        self._newer: dict[tuple[type[Message], str], Any] = {}
+        self._older: dict[tuple[type[Message], str], Any] = {}
+
+    def get(self, kind: type[Message], text: str) -> Any:
+        if (message := self._newer.get((kind, text))) is None:
+            message = self._older.get((kind, text)) or kind.from_json(orjson.loads(text))
+            if len(self._newer) >= self.size:
+                self._older, self._newer = self._newer, {}
+            self._newer[kind, text] = message
+        return message
+
+
+DECODED = _Decoded()
 
 
 def upgraded(body: Mapping[str, Any]) -> dict[str, Any]:

@@ -86,10 +86,14 @@ def active_alerts(connection: Connection, region: str | None = None) -> list[Led
     return [_entry(row) for row in connection.execute(f"{_LATEST} {_ACTIVE_ALERTS}", (INCIDENT, region))]
 
 
-def active_alerts_holding(connection: Connection, region: str, text: str) -> list[LedgerEntry]:
-    """Those whose last message has this text as a value. It spares reading all of them when many are active."""
-    query = f"{_LATEST} WHERE ended IS NULL AND detector != ? AND region = ? AND instr(body, ?)"
-    return [_entry(row) for row in connection.execute(query, (INCIDENT, region, to_json(text)))]
+def active_alert_numbers(connection: Connection, region: str) -> list[int]:
+    """The ``seq`` of each active alert's last message, which is never rewritten."""
+    query = "SELECT seq FROM episodes WHERE ended IS NULL AND detector != ? AND region = ?"
+    return [seq for (seq,) in connection.execute(query, (INCIDENT, region))]
+
+
+def numbered_message(connection: Connection, seq: int) -> StoredMessage:
+    return StoredMessage(connection.execute("SELECT body FROM alerts WHERE seq = ?", (seq,)).fetchone()[0])
 
 
 def count_active_alerts(connection: Connection) -> dict[tuple[str, str], int]:

@@ -5,7 +5,7 @@ import fcntl
 import logging
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
@@ -127,6 +127,7 @@ class Database:
             self._read_connections = stack.enter_context(ExitStack())
             self._writer = stack.enter_context(ThreadPoolExecutor(1, "store-write"))
             self._readers = stack.enter_context(ThreadPoolExecutor(2, "store-read"))
+            self._prompt_reader = stack.enter_context(ThreadPoolExecutor(1, "store-read-promptly"))
             self._resources = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -167,11 +168,16 @@ class Database:
 
     async def read(self, work: Callable[Concatenate[Connection, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Run the work on a consistent snapshot, without waiting for the writer."""
+        return await asyncio.get_running_loop().run_in_executor(self._readers, self._read, work, args, kwargs)
 
-        def run() -> T:
-            if not hasattr(self._local, "connection"):
-                self._local.connection = self._read_connections.enter_context(closing(open_for_reading(self.data_dir)))
-            with transaction(self._local.connection):
-                return work(self._local.connection, *args, **kwargs)
+    async def read_promptly(
+        self, work: Callable[Concatenate[Connection, P], T], /, *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        """`read`, for the brief work between an earthquake and its alert, which must not queue behind long reads."""
+        return await asyncio.get_running_loop().run_in_executor(self._prompt_reader, self._read, work, args, kwargs)
 
-        return await asyncio.get_running_loop().run_in_executor(self._readers, run)
+    def _read(self, work: Callable[..., T], args: Sequence[object], kwargs: Mapping[str, object]) -> T:
+        if not hasattr(self._local, "connection"):
+            self._local.connection = self._read_connections.enter_context(closing(open_for_reading(self.data_dir)))
+        with transaction(self._local.connection):
+            return work(self._local.connection, *args, **kwargs)
