@@ -5,19 +5,15 @@ import threading
 import time
 from collections import Counter
 from contextlib import suppress
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import httpx
 import psutil
 
 from benchmarks.data import catalog
 from benchmarks.speed.result import Result, best_seconds
-from benchmarks.speed.workload import message
+from benchmarks.speed.workload import running
 from seiswatch.formats import read_events
 from seiswatch_detectors.times import DAY, YEAR, format_time, parse_time
-from tests.support.daemon import Daemon
-from tests.support.receiver import Receiver
 
 AFTER_TOHOKU = parse_time("2011-03-12T05:46")
 QUESTIONS = (
@@ -82,15 +78,8 @@ def measure():
     """The globe's last ten years, which is the longest history that an outlook reads."""
     events = read_events([catalog("global_neic_m5_1976_2019")])
     events = [event for event in events if AFTER_TOHOKU - 10 * YEAR - 300 * DAY < event.time < AFTER_TOHOKU]
-    detectors = {name: {"min_magnitude": 5} for name in ("foreshock", "adaptive")}
-    detectors["adaptive"]["mainshock_magnitude"] = 7
-    with TemporaryDirectory() as folder, Receiver() as receiver:
-        hook = {"name": "duty", "type": "webhook", "url": receiver.url, "coalesce_seconds": 0}
-        config = {"clock": "events", "regions": [{"name": "globe", "detectors": detectors}], "subscriptions": [hook]}
-        with Daemon(Path(folder), config) as daemon:
-            daemon.post_events([message(event) for event in events])
-            daemon.wait_for(lambda: daemon.get("status")["idle"], 900)
-            for work, query, target in QUESTIONS:
-                seconds = question_seconds(daemon, query)
-                yield Result(work, f"{seconds * 1e3:.0f} ms", f"≤ {target * 1e3:,.0f} ms", seconds <= target)
-            yield alert_in_a_flood(daemon, receiver, "outlook", QUESTIONS[1][1])
+    with running(events, 5, 7) as (daemon, receiver):
+        for work, query, target in QUESTIONS:
+            seconds = question_seconds(daemon, query)
+            yield Result(work, f"{seconds * 1e3:.0f} ms", f"≤ {target * 1e3:,.0f} ms", seconds <= target)
+        yield alert_in_a_flood(daemon, receiver, "outlook", QUESTIONS[1][1])

@@ -1,14 +1,11 @@
 """The chance of shaking from a running daemon: for a place, for an incident, and what it costs an alert."""
 
 import time
-from contextlib import contextmanager
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from benchmarks.data import catalog
 from benchmarks.speed.outlook import AFTER_TOHOKU, alert_in_a_flood
 from benchmarks.speed.result import Result, best_seconds
-from benchmarks.speed.workload import message
+from benchmarks.speed.workload import running
 from seiswatch.formats import read_events
 from seiswatch_detectors.contract import Region
 from seiswatch_detectors.outlook.history import History
@@ -17,8 +14,6 @@ from seiswatch_detectors.outlook.shaking_answers import RegionShaking
 from seiswatch_detectors.registry import detector_type
 from seiswatch_detectors.sites import SiteSettings
 from seiswatch_detectors.times import YEAR, parse_time
-from tests.support.daemon import Daemon
-from tests.support.receiver import Receiver
 
 AFTER_RIDGECREST = parse_time("2019-07-07T03:20")
 RIDGECREST, TOKYO = {"latitude": 35.62, "longitude": -117.67}, {"latitude": 35.7, "longitude": 139.7}
@@ -28,19 +23,6 @@ def ten_years(name, cutoff, until):
     return [
         each for each in read_events([catalog(name)]) if until - 10 * YEAR < each.time < until and each.reaches(cutoff)
     ]
-
-
-@contextmanager
-def running(events, cutoff, mainshock_magnitude):
-    detectors = {name: {"min_magnitude": cutoff} for name in ("foreshock", "adaptive")} | {"ensemble": {}}
-    detectors["adaptive"]["mainshock_magnitude"] = mainshock_magnitude
-    with TemporaryDirectory() as folder, Receiver() as receiver:
-        hook = {"name": "duty", "type": "webhook", "url": receiver.url, "coalesce_seconds": 0}
-        config = {"clock": "events", "regions": [{"name": "all", "detectors": detectors}], "subscriptions": [hook]}
-        with Daemon(Path(folder), config) as daemon:
-            daemon.post_events([message(event) for event in events])
-            daemon.wait_for(lambda: daemon.get("status")["idle"], 900)
-            yield daemon, receiver
 
 
 def place_and_incident(daemon, name, place, sequence):
@@ -77,8 +59,8 @@ def measure():
     """Southern California from M3, and the globe from M5, which is the longest history that an outlook reads."""
     events = ten_years("scedc_m25_1932_2026", 3, AFTER_RIDGECREST)
     yield site_look(events)
-    with running(events, 3, 5) as (daemon, _):
+    with running(events, 3, 5, ensemble={}) as (daemon, _):
         yield from place_and_incident(daemon, "Ridgecrest", RIDGECREST, "the M7.1")
-    with running(ten_years("global_neic_m5_1976_2019", 5, AFTER_TOHOKU), 5, 7) as (daemon, receiver):
+    with running(ten_years("global_neic_m5_1976_2019", 5, AFTER_TOHOKU), 5, 7, ensemble={}) as (daemon, receiver):
         yield from place_and_incident(daemon, "Tokyo", TOKYO, "Tohoku")
         yield alert_in_a_flood(daemon, receiver, "shaking", TOKYO)

@@ -4,9 +4,10 @@ import functools
 import os
 import subprocess
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import psutil
@@ -15,7 +16,8 @@ import yaml
 from benchmarks.data import catalog
 from seiswatch.formats import read_events, to_message
 from seiswatch_detectors.times import parse_time
-from tests.support.daemon import COMMAND
+from tests.support.daemon import COMMAND, Daemon
+from tests.support.receiver import Receiver
 from tests.support.rig import as_record
 
 PRESET = yaml.safe_load((Path(__file__).parents[2] / "config/california.yaml").read_text())
@@ -53,6 +55,20 @@ def shifted(events, seconds, suffix=""):
 
 def message(event):
     return to_message(as_record(event))
+
+
+@contextmanager
+def running(events, cutoff, mainshock_magnitude, **others):
+    """A daemon that has taken the events, with `foreshock`, `adaptive` and any other detectors, and its webhook."""
+    detectors = {name: {"min_magnitude": cutoff} for name in ("foreshock", "adaptive")} | others
+    detectors["adaptive"]["mainshock_magnitude"] = mainshock_magnitude
+    with TemporaryDirectory() as folder, Receiver() as receiver:
+        hook = {"name": "duty", "type": "webhook", "url": receiver.url, "coalesce_seconds": 0}
+        config = {"clock": "events", "regions": [{"name": "all", "detectors": detectors}], "subscriptions": [hook]}
+        with Daemon(Path(folder), config) as daemon:
+            daemon.post_events([message(event) for event in events])
+            daemon.wait_for(lambda: daemon.get("status")["idle"], 900)
+            yield daemon, receiver
 
 
 class Cost(NamedTuple):

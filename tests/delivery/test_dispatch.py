@@ -1,6 +1,8 @@
 """Who is told what, and when."""
 
+import asyncio
 import random
+import threading
 
 import pytest
 
@@ -142,3 +144,15 @@ async def test_pruning_keeps_open_alerts_and_pending_messages(tmp_path, receiver
         await rig.say(alert("stuck"), alert("stuck", 2, "resolved"))
         await rig.database.write(prune_outbox, 1e12, 1e12)
         assert [kept.alert.id for kept in await rig.deliveries()] == ["open", "stuck", "stuck"]
+
+
+async def test_long_reads_do_not_hold_up_an_alert(tmp_path, receiver):
+    finished = threading.Event()
+    async with delivering(tmp_path, subscription(url=receiver.url)) as rig:
+        reads = asyncio.gather(*(rig.database.read(lambda _: finished.wait()) for _ in range(8)))
+        try:
+            await say(rig.database, alert())
+            await until(lambda: receiver.alerts)
+        finally:
+            finished.set()
+            await reads

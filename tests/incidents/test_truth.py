@@ -71,7 +71,7 @@ async def test_a_forecast_that_is_out_of_date_says_so_and_gives_no_all_clear(dut
 
 @pytest.mark.slow
 @pytest.mark.parametrize("days", [0, 9])
-@pytest.mark.parametrize("schema", [4, 6])
+@pytest.mark.parametrize("schema", [4, 6, 7])
 async def test_a_released_store_opens_with_a_sequence_in_progress(duty, tmp_path, schema, days):
     with closing(sqlite3.connect(tmp_path / "seiswatch.db")) as connection:
         connection.executescript((RELEASED / f"sequence-{schema}.sql").read_text())
@@ -86,7 +86,7 @@ async def test_a_released_store_opens_with_a_sequence_in_progress(duty, tmp_path
     assert (history.message.title[:4], history.message.has_ended) == ("M7.1", False)
     assert history.message.probability == history.message.outlook.week(5).probability
     assert [each.magnitude for each in history.message.large_aftershocks] == [6.2]
-    assert not any("a larger earthquake there" in each["summary"] or (schema == 6 and each["urgent"]) for each in sent)
+    assert not any("a larger earthquake there" in each["summary"] or (schema >= 6 and each["urgent"]) for each in sent)
     assert "M7.1" in bulletin_page(await rig.history(name, parse_time((before or sent)[-1]["issued"])))
     (revised,) = await rig.post(EventRecord("sim2", parse_time("2020-06-01T11:30"), 35.72, -117.5, 8.0, 6.5))
     assert "from M6.2 to M6.5" in revised["news"]

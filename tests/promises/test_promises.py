@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from seiswatch_detectors.contract import Region
+from seiswatch_detectors.contract import Adoption, Region
 from seiswatch_detectors.pipeline import Pipeline
 from seiswatch_detectors.statements import Signal
 from tests.support.daemon import Daemon
@@ -19,7 +19,8 @@ from tests.support.surface import surface
 
 HERE = Path(__file__).parent
 STORES = sorted(HERE.glob("released/store-*.sql"))
-MODELS = sorted(set(HERE.glob("released/*.json")) - set(HERE.glob("released/store-*")))
+CORRECTIONS = sorted(HERE.glob("released/ensemble_correction-*.json"))
+MODELS = sorted(set(HERE.glob("released/*.json")) - set(HERE.glob("released/store-*")) - set(CORRECTIONS))
 
 
 @pytest.mark.slow
@@ -52,3 +53,12 @@ def test_a_released_model_still_speaks(path):
     name = path.stem.partition("-")[0]
     said = Pipeline(Region("test", BOX, STATIONS), {name: {"model": path}}).run(catalog())
     assert any(isinstance(statement, Signal) for statement in said)
+
+
+@pytest.mark.parametrize("path", CORRECTIONS, ids=lambda path: path.stem)
+def test_a_released_correction_is_still_applied(path):
+    correction, events = json.loads(path.read_text()), catalog()[:100]
+    region = Region("test", BOX, adoptions={"ensemble": [Adoption(0.0, correction)]})
+    pipeline = Pipeline(region, {"foreshock": {}, "ensemble": {}})
+    assert any(isinstance(each, Signal) and each.detector == "ensemble" for each in [*pipeline.run(events)])
+    assert [*pipeline.detectors["ensemble"].status(events[-1].time)["weights"].values()] == correction["weights"]

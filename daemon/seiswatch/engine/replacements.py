@@ -14,8 +14,10 @@ from sqlite3 import Connection
 
 from seiswatch.engine.named_events import NamedEvents
 from seiswatch.formats.matching import COPY, may_replace
-from seiswatch.store.changes import Change, events_reaching, stored_event
+from seiswatch.store.changes import Change, stored_event
+from seiswatch.store.events import large_events
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import Circle
 
 # A small copy waits only if an alert names its original.
 _SMALLEST_COPY = 4.0
@@ -99,7 +101,8 @@ class ReplacementWatch:
 
     def _original_of(self, event: Event, changed: Counter[str]) -> Event | None:
         period = event.time - COPY.seconds, event.time + COPY.seconds
-        others = events_reaching(self.connection, event.magnitude - COPY.magnitude, *period, any_type=self.any_type)
+        near = Circle(latitude=event.latitude, longitude=event.longitude, radius_km=COPY.distance_km).bounds()
+        others = large_events(self.connection, event.magnitude - COPY.magnitude, *period, near, any_type=self.any_type)
         return next((other for other in others if other.id not in changed and COPY.allows(event, other)), None)
 
     def _stored(self, event_id: str) -> Event | None:

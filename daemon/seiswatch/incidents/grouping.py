@@ -15,7 +15,7 @@ from seiswatch.messages.incidents import IncidentMessage
 from seiswatch.messages.message import INCIDENT
 from seiswatch.store.alerts import alert_exists, ended_incidents_naming, incidents_ended_since
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.geometry import Circle, distance_km
+from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle, distance_km
 from seiswatch_detectors.times import YEAR
 
 _NEAR_RADII = 2.0
@@ -59,9 +59,12 @@ def gather_cases(
 
 def _is_near(zone: Circle, places: Sequence[Circle] | None) -> bool:
     """With no ``places``, everywhere is near."""
-    return places is None or any(
-        distance_km(each.latitude, each.longitude, zone.latitude, zone.longitude)
-        <= each.radius_km + _NEAR_RADII * zone.radius_km
+    if places is None:
+        return True
+    latitude, longitude, reach_km = zone.latitude, zone.longitude, _NEAR_RADII * zone.radius_km
+    return any(
+        abs(each.latitude - latitude) * KM_PER_DEGREE <= (limit_km := each.radius_km + reach_km)
+        and distance_km(each.latitude, each.longitude, latitude, longitude) <= limit_km
         for each in places
     )
 

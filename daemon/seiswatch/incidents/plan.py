@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
+from seiswatch.incidents.cases import LEAST_NOTABLE
 from seiswatch.messages.alerts import AlertMessage
 from seiswatch.messages.fields import Earthquake, severity_rank
 from seiswatch.messages.message import INCIDENT
@@ -61,6 +62,11 @@ class IncidentPlan:
     any_type: bool = False
     simulated: bool = False
     exercise: bool = False
+
+    @property
+    def least_large(self) -> float:
+        """The size from which an earthquake can be news in itself, apart from the rules."""
+        return min([LEAST_NOTABLE, *(region.mainshock_magnitude for region in self.regions.values())])
 
     @property
     def areas(self) -> dict[str, Area]:

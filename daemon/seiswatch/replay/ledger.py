@@ -78,7 +78,7 @@ class Ledger:
     def __init__(self, connection: Connection, given: ReplayInput, records: RunningScorecard) -> None:
         self._connection, self._given, self._records = connection, given, records
         regions = given.incident_plan.regions.values()
-        self._least_large = min(LEAST_NOTABLE, *(region.mainshock_magnitude for region in regions))
+        self._least_large = given.incident_plan.least_large
         self._least_mainshock = min(region.mainshock_magnitude for region in regions)
         counted = (-math.inf if region.counted_from is None else region.counted_from for region in regions)
         levels = (rule.level for region in regions for rule in region.rules if rule.level is not None)
