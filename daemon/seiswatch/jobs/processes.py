@@ -36,6 +36,7 @@ def preload(modules: Iterable[str], detectors: Iterable[str] = ()) -> None:
     # The children are the parallel part. Threads within each would only compete, and would not survive the fork.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")  # or an array that is hardly used yet takes 2 MB in each child
     os.environ[WARM_DETECTORS] = " ".join(detectors)
     multiprocessing.set_forkserver_preload([__name__, *modules, "seiswatch.jobs.warming"])
     with suppress(OSError):
