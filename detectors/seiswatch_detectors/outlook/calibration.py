@@ -5,6 +5,7 @@ outlooks, reads each source's features and corrects its number of aftershocks. A
 the sources.
 
 The functions take ``arrays``, which is NumPy or a copy of it that follows gradients, and any leading axes.
+Outlooks use their compiled forms, in `corrections`.
 """
 
 import math
@@ -24,11 +25,11 @@ BUNDLED = Path(__file__).with_name("calibration.json")
 OUTPUTS = 8
 """For each period: a factor, two shares that persist, three tilts, and votes on the spread and the tail."""
 
-_LARGEST_SHIFT, _LARGEST_PERSISTENCE, _LEAST_SPREAD = 3.0, 2.0, 0.1
+LARGEST_SHIFT, LARGEST_PERSISTENCE, LEAST_SPREAD = 3.0, 2.0, 0.1
 # The magnitude law is tilted between these magnitudes, which count from the leader's.
 TILT_FROM, TILT_TO = np.array([-3, -1, 0.3]), np.array([-1, 0.3, 2])
 UNTILTED_UNITS = np.clip(-1.5, TILT_FROM, TILT_TO)
-_STEEPEST_TILT, _FLATTEST_TILT = -1.5, 0.6
+STEEPEST_TILT, FLATTEST_TILT = -1.5, 0.6
 _DAYS = PERIODS.astype(np.float32)
 _MOSTLY = 0.5
 _LEAST_BACKGROUND_SHARE = 0.05
@@ -72,10 +73,10 @@ class Corrected(NamedTuple):
 class CircleFeatures(NamedTuple):
     """By period. ``share_inside`` is the mean share of the sources' aftershocks that fall in the circle."""
 
-    log_radius: Floats
-    log_expected_m5: Floats
-    share_inside: Floats
-    background_share: Floats
+    log_radius: Floats | float
+    log_expected_m5: Floats | float
+    share_inside: Floats | float
+    background_share: Floats | float
 
 
 class CalibrationFile(ModelFile):
@@ -118,10 +119,10 @@ def correct(network: Network, sources: Sources, arrays: Any = np) -> Corrected:
     first = np.concatenate([sources.features, np.ones_like(sources.features[..., :1])], axis=-1)
     both = arrays.concatenate([arrays.tanh(arrays.dot(first, network.hidden)), first], axis=-1)
     outputs = arrays.dot(both, network.last).reshape(*first.shape[:-1], OUTPUTS, len(PERIODS))
-    factors = arrays.exp(_LARGEST_SHIFT * arrays.tanh(outputs[..., 0, :] / _LARGEST_SHIFT))
-    persistence = _LARGEST_PERSISTENCE / 2 * (1 + arrays.tanh(outputs[..., 1:3, :] - 2.5))
+    factors = arrays.exp(LARGEST_SHIFT * arrays.tanh(outputs[..., 0, :] / LARGEST_SHIFT))
+    persistence = LARGEST_PERSISTENCE / 2 * (1 + arrays.tanh(outputs[..., 1:3, :] - 2.5))
     persisting = (persistence * sources.persisting[..., None]).sum(axis=-2) * _DAYS
-    middle, half_range = (_STEEPEST_TILT + _FLATTEST_TILT) / 2, (_FLATTEST_TILT - _STEEPEST_TILT) / 2
+    middle, half_range = (STEEPEST_TILT + FLATTEST_TILT) / 2, (FLATTEST_TILT - STEEPEST_TILT) / 2
     tilts = middle + half_range * arrays.tanh(outputs[..., 3:6, :] - math.atanh(middle / half_range))
     return Corrected(counts=sources.modelled * factors + persisting, tilts=tilts, votes=outputs[..., 6:, :])
 
@@ -147,7 +148,7 @@ def spread_and_tail(
     constant, *weights = (network.circle[row].reshape(2, len(PERIODS)) for row in range(len(features) + 1))
     terms = (weight * feature[..., None, :] for weight, feature in zip(weights, features, strict=True))
     outputs = 1 + arrays.tanh(sum(terms, constant + votes))
-    return _LEAST_SPREAD + outputs[..., 0, :], outputs[..., 1, :]
+    return LEAST_SPREAD + outputs[..., 0, :], outputs[..., 1, :]
 
 
 def circle_features(

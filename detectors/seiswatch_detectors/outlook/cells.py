@@ -6,6 +6,7 @@ from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.maps import Grid
 from seiswatch_detectors.outlook import calibration
 from seiswatch_detectors.outlook.calibration import Calibration
+from seiswatch_detectors.outlook.corrections import correct_sources
 from seiswatch_detectors.outlook.law import MagnitudeLaw
 from seiswatch_detectors.outlook.neighbourhoods import Neighbourhoods
 from seiswatch_detectors.outlook.past import Past
@@ -31,7 +32,7 @@ class GridSurvey:
         rows = np.flatnonzero(is_around(grid, past.shocks(np.arange(past.count))))
         self._survey = Survey(past, rows, around, calibrated.cells)
         self._expectation = self._survey.expectation(model)
-        corrected = calibration.correct(network, self._expectation.sources)
+        corrected = correct_sources(network, self._expectation.sources)
         self._counts = corrected.counts
         self._background = np.zeros(grid.size) if background is None else background
         self._background_days = calibration.background_days(network, model.term_shares[0])

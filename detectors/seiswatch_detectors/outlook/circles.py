@@ -9,6 +9,7 @@ from seiswatch_detectors.mainshocks import mainshock_magnitude
 from seiswatch_detectors.outlook import calibration
 from seiswatch_detectors.outlook.backgrounds import BackgroundRate
 from seiswatch_detectors.outlook.calibration import Calibration, Sources
+from seiswatch_detectors.outlook.corrections import correct_sources, sum_in_circle
 from seiswatch_detectors.outlook.forecast import Evidence, Terms
 from seiswatch_detectors.outlook.law import MagnitudeLaw
 from seiswatch_detectors.outlook.neighbourhoods import Neighbourhoods
@@ -20,7 +21,7 @@ from seiswatch_detectors.rates.model import PERIODS, WEEK, RateModel
 from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY
 
-_LEAST_PER_DAY = 1e-12
+_LEAST_BACKGROUND = 1e-12 * PERIODS
 
 
 class CircleSurvey:
@@ -45,20 +46,18 @@ class CircleSurvey:
 
     def summed(self, model: RateModel) -> tuple[Evidence, Terms]:
         (sources, shares), survey = self.sources(model), self._survey
-        network, standing_for = self._calibration.network_for(model), shares * self.weights[:, None]
-        corrected = calibration.correct(network, sources)
-        triggered = corrected.counts * standing_for
+        network = self._calibration.network_for(model)
+        corrected = correct_sources(network, sources)
         background = self.background_per_day * calibration.background_days(network, model.term_shares[0])
-        background += _LEAST_PER_DAY * PERIODS
-        features, parts = calibration.circle_features(
-            self.circle.radius_km, self._cutoff, triggered, shares, background
+        background += _LEAST_BACKGROUND
+        triggered, spread, tail = sum_in_circle(
+            network, corrected, shares, self.weights, background, self.circle.radius_km, self._cutoff
         )
-        spread, tail = calibration.spread_and_tail(network, np.einsum("nvp,np->vp", corrected.votes, parts), features)
         evidence = Evidence(
             inside=self._inside,
             background_per_day=self.background_per_day,
             ordinary_per_day=self._ordinary_per_day,
-            amplitudes=survey.amplitudes * standing_for[:, WEEK],
+            amplitudes=survey.amplitudes * self.weights * shares[:, WEEK],
             delays_days=survey.delays_days,
             c_days=model.etas.model.sequence_parameters.c_days,
             blind_days=survey.blind_days,

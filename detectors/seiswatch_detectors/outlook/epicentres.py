@@ -11,6 +11,7 @@ from seiswatch_detectors.mainshocks import USUAL_DEPTH_KM
 from seiswatch_detectors.outlook import calibration
 from seiswatch_detectors.outlook.backgrounds import BackgroundRate
 from seiswatch_detectors.outlook.calibration import Calibration
+from seiswatch_detectors.outlook.corrections import correct_sources
 from seiswatch_detectors.outlook.history import COLUMNS, History
 from seiswatch_detectors.outlook.law import MagnitudeLaw, are_in_tenths
 from seiswatch_detectors.outlook.neighbourhoods import Neighbourhoods
@@ -54,7 +55,7 @@ class EpicentreSurvey:
         self._rows, weights = _sample(_importance(past, reach), samples)
         survey, network = Survey(past, self._rows, around, calibrated.cells), calibrated.network_for(model)
         self._expectation = survey.expectation(model)
-        corrected = calibration.correct(network, self._expectation.sources)
+        corrected = correct_sources(network, self._expectation.sources)
         self._counts, self._source_reach = corrected.counts * weights[:, None], reach[self._rows]
         self._axes = local_axes(survey.shocks.latitude, survey.shocks.longitude)
         self._usual_depth_km = _weighted_median(self._depth_km, reach)

@@ -10,26 +10,22 @@ Their order, class by class, is that of the bundled network's rows.
 
 from typing import NamedTuple
 
-import numpy as np
-
-from seiswatch_detectors.arrays import Floats, Singles
-
 WINDOWS_DAYS = (0.03, 0.25, 2.0, 20.0)
 """An earthquake counts in a window with the weight ``(window / (age + window))²``."""
 
 
 class OwnFeatures(NamedTuple):
-    """Of the source itself, with a value for each source.
+    """Of the source itself.
 
     ``freshness`` is 1 for a large earthquake that has just happened. So far its count is the reference's, and not the
     rate model's, which would depend on the cut-off.
     """
 
-    below_leader: Floats
-    below_cutoff: Floats
-    log_age: Floats
-    freshness: Floats
-    model_over_reference: Floats
+    below_leader: float
+    below_cutoff: float
+    log_age: float
+    freshness: float
+    model_over_reference: float
 
 
 class RecentFeatures(NamedTuple):
@@ -76,8 +72,3 @@ class DistrictFeatures(NamedTuple):
     productivity_within_80_km: float
     productivity_within_200_km: float
     productivity_within_600_km: float
-
-
-def side_by_side(own: OwnFeatures, recent: Singles, district: Singles) -> Singles:
-    """The inputs, in a row for each source."""
-    return np.concatenate([np.array(own, np.float32).T, recent, district], axis=1)

@@ -12,7 +12,6 @@ from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.geometry import Circle
-from seiswatch_detectors.mainshocks import RECOVERY_PER_DECADE
 from seiswatch_detectors.outlook import calibration, counts
 from seiswatch_detectors.outlook.larger import ClusterForecast, Rescaling
 from seiswatch_detectors.outlook.law import MagnitudeLaw
@@ -40,7 +39,7 @@ class RateDistribution(NamedTuple):
 
     def by_node(self) -> Floats:
         """By period and z."""
-        return self.central[:, None] * np.exp(np.array([self.spread, self.tail]).T @ _NODES)
+        return self.central[:, None] * _over_central(self.spread, self.tail)
 
     def rates(self, shares: Floats) -> Floats:
         """By period, magnitude and z. ``shares`` gives, by period, the part of the rate that reaches each magnitude."""
@@ -78,7 +77,9 @@ class Evidence:
 
     def weekly_after(self, waits_days: Floats) -> Floats:
         """The reference's count for the week that starts after each wait, if nothing happens meanwhile."""
-        triggered = np.log1p(PERIODS[WEEK] / (waits_days[:, None] + self.delays_days)) @ self.amplitudes
+        from seiswatch_detectors.outlook.sums import omori_counts
+
+        triggered = omori_counts(self.amplitudes, self.delays_days, waits_days, PERIODS[WEEK])
         return triggered + (self.background_per_day + _LEAST_COUNT) * PERIODS[WEEK]
 
     @property
@@ -107,20 +108,12 @@ class Evidence:
 
     @property
     def productivity(self) -> float:
-        """The earthquakes of about the last month, over those that the reference expected.
+        """The earthquakes of about the last month, over those that the reference expected."""
+        from seiswatch_detectors.outlook.sums import expected_lately
 
-        While a shock hides small ones, its Omori curve is taken as flat, and those of its aftershocks are thinned.
-        """
-        ages, window, amplitudes = self.delays_days - self.c_days, _RECENT_DAYS, self.amplitudes.copy()
-        onsets = self.c_days + self.blind_days / math.e
-        if len(ages):
-            blinding = int((self.blind_days * (amplitudes > 0) / (ages + onsets)).argmax())
-            recovered = (ages[blinding] - ages[blinding + 1 :] * RECOVERY_PER_DECADE) / self.blind_days[blinding]
-            amplitudes[blinding + 1 :] *= recovered.clip(0, 1) ** RECOVERY_PER_DECADE
-        near, share = window / (ages + window), window / (ages + onsets + window)
-        integrals = share * (share * np.log((1 + ages / onsets) / near) + 1 - near)
-        observed = max(float(((window / (window - self.inside.day)) ** 2).sum()), 1)
-        return observed / (1 + float(integrals @ amplitudes) + self.background_per_day * window)
+        triggered = expected_lately(self.amplitudes, self.delays_days, self.blind_days, self.c_days, _RECENT_DAYS)
+        nearness = _RECENT_DAYS / (_RECENT_DAYS - self.inside.day)
+        return max(float(nearness @ nearness), 1) / (1 + triggered + self.background_per_day * _RECENT_DAYS)
 
 
 class Terms(NamedTuple):
@@ -152,10 +145,10 @@ class Outlook:
         self.max_depth_km, self.above = max_depth_km, terms.law.above
         self.rescaling: Rescaling | None = None
         self._mean_at_cutoff = terms.triggered.sum(axis=0) + terms.background
-        by_node = RateDistribution(np.ones(len(PERIODS)), terms.spread, terms.tail).by_node()
+        by_node = _over_central(terms.spread, terms.tail)
         over_central = by_node @ NODE_WEIGHTS
         self.at_cutoff = RateDistribution(self._mean_at_cutoff / over_central, terms.spread, terms.tail)
-        self._over_mean = (by_node / over_central[:, None])[:, None]
+        self._over_mean = by_node / over_central[:, None]
         self._means_by_magnitude: dict[float, Floats] = {}
         self._chances_by_magnitude: dict[float, list[float]] = {}
 
@@ -225,7 +218,7 @@ class Outlook:
 
         ``means`` has a row for each of the `PERIODS`, and the two results a row for each of the ``days``.
         """
-        rates = self.in_periods(days, np.maximum.accumulate(means[:, :, None] * self._over_mean))
+        rates = self.in_periods(days, np.maximum.accumulate(means[:, :, None] * self._over_mean[:, None]))
         return self.in_periods(days, np.maximum.accumulate(means)), counts.chance_of_any(rates, NODE_WEIGHTS)
 
     def ordinary_expected(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats | None:
@@ -253,7 +246,7 @@ class Outlook:
         above, factors, shorter = self.above(cluster.magnitude), list[float](), np.zeros_like(_Z)
         per_day = (self.evidence.ordinary_per_day or 0.0) * self._terms.law.untilted(above)
         means = self._means([above])[:, 0] + 1e-300
-        for days, rates in zip(_PERIOD_DAYS, means[:, None] * self._over_mean[:, 0], strict=True):
+        for days, rates in zip(_PERIOD_DAYS, means[:, None] * self._over_mean, strict=True):
             if days > HORIZON_DAYS:
                 factors.append(1 + (factors[-1] - 1) * means[len(factors) - 1] / max(means[len(factors) - 1 :]))
                 continue
@@ -276,9 +269,9 @@ class Outlook:
 
     def rates(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
         """By period, magnitude and z."""
-        rates = np.multiply(self._means(magnitudes)[:, :, None], self._over_mean, order="C")
-        for period in range(1, len(rates)):  # which is far quicker than `accumulate`
-            np.maximum(rates[period - 1], rates[period], out=rates[period])
+        from seiswatch_detectors.outlook.sums import rising_rates
+
+        rates = rising_rates(self._means(magnitudes).T, self._over_mean)
         return np.ascontiguousarray(self.in_periods(days, rates))
 
     def in_periods(self, days: Sequence[float], at_periods: Floats) -> Floats:
@@ -290,6 +283,11 @@ class Outlook:
         knots, wanted = np.split(self.evidence.reference_counts(np.array([*PERIODS, *days])), [len(PERIODS)])
         weights = [np.interp(wanted, [0, *knots], [0, *corner]) for corner in np.eye(len(PERIODS))]
         return np.einsum("pd,p...->d...", weights, at_periods)
+
+
+def _over_central(spread: Floats, tail: Floats) -> Floats:
+    """By period and z, the rate over the central one."""
+    return np.exp(np.dot(np.array([spread, tail]).T, _NODES))
 
 
 def _factor_giving(hazard: float, rates: Floats, least: Floats) -> float:

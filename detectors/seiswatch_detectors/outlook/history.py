@@ -26,7 +26,10 @@ _STEPS = 8
 
 @dataclass(slots=True)
 class History:
-    """The latest earthquakes of a stream, at 24 bytes each, and the ensemble's forecasts for their clusters."""
+    """The latest earthquakes of a stream, at 24 bytes each, and the ensemble's forecasts for their clusters.
+
+    An array only ever grows, and is replaced when old earthquakes are dropped. `Past.sync` relies on that.
+    """
 
     times: "array[float]" = field(default_factory=lambda: array("d"))
     rows: "array[float]" = field(default_factory=lambda: array("f"))
@@ -42,7 +45,7 @@ class History:
         self.times.append(event.time)
         self.rows.extend(_row(event))
         if (first := self._first_kept(event.time)) >= _SPARE_EVENTS:
-            del self.times[:first], self.rows[: first * COLUMNS]
+            self.times, self.rows = self.times[first:], self.rows[first * COLUMNS :]
 
     def first_used(self, time: float) -> int:
         """The first earthquake that an outlook may use. ``time`` is no earlier than the last.

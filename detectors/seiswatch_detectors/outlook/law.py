@@ -1,6 +1,8 @@
 """The magnitude law of each source's aftershocks."""
 
 import math
+from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,13 +30,11 @@ class MagnitudeLaw:
         self._parameters = parameters.after(float(leaders.magnitude.max(initial=-math.inf)))
         self._tilts, self.leaders = tilts, leaders
         self._rescaled: list[tuple[NDArray[np.bool_], Rescaling]] = []
-        self._untilted: dict[float, float] = {}
+        self._untilted = _remembered_shares(self._parameters)
 
     def untilted(self, magnitude: float) -> float:
         """The number of earthquakes from this magnitude for each one from the cut-off."""
-        if magnitude not in self._untilted:
-            self._untilted[magnitude] = float(self._parameters.share_reaching(magnitude))
-        return self._untilted[magnitude]
+        return self._untilted(magnitude)
 
     def factors(self, magnitude: float) -> Floats:
         """By source and period, the number from this magnitude over the `untilted` one."""
@@ -48,10 +48,11 @@ class MagnitudeLaw:
         from seiswatch_detectors.outlook.sums import tilted_total
 
         if self._rescaled:
-            counts = counts.copy()
+            counts = counts.copy("K")
             for members, rescaling in self._rescaled:
                 counts[members] *= rescaling.at(magnitude)
-        return tilted_total(counts, self._tilts, self.leaders.magnitude, float(magnitude))
+        tilts = self._tilts.transpose(1, 2, 0)
+        return tilted_total(counts.T, tilts, self.leaders.magnitude, float(magnitude))
 
     def led_from(self, zone: Circle, largest_magnitude: float) -> NDArray[np.bool_]:
         """The sources whose leaders lie in a cluster's zone, and are no larger than its largest earthquake."""
@@ -72,3 +73,9 @@ class MagnitudeLaw:
         """
         step = self._parameters.bin_width
         return magnitude + (step if abs(math.remainder(magnitude, step)) < MAGNITUDE_TOLERANCE else _FINEST_STEP)
+
+
+@lru_cache(maxsize=32)
+def _remembered_shares(parameters: EtasParameters) -> Callable[[float], float]:
+    """Every outlook asks about the same few magnitudes."""
+    return lru_cache(maxsize=256)(lambda magnitude: float(parameters.share_reaching(magnitude)))

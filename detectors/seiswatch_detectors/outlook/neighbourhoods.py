@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats, Singles
+from seiswatch_detectors.elementary import log1p, single
+from seiswatch_detectors.geometry import EARTH_RADIUS_KM
 from seiswatch_detectors.outlook.features import WINDOWS_DAYS, RecentFeatures
 from seiswatch_detectors.outlook.past import AMPLITUDE, BLIND_DAYS, MAGNITUDE, REACH_KM2, Past, Rows
-from seiswatch_detectors.rates.placing import EXCESS
+from seiswatch_detectors.rates.placing import EXCESS, Z
 from seiswatch_detectors.times import DAY
 
 _FEATURES, _WINDOWS = len(RecentFeatures._fields), len(WINDOWS_DAYS)
@@ -18,6 +21,10 @@ _ACTIVE_DAYS, _ACTIVE_PER_DAY = 120.0, 1e-3
 _UNSEEN_PER_LATENESS, _LONGEST_UNSEEN_DAYS = 3.0, 1.0
 _MEAN_EXCESS, _STRONGEST_PRIOR = 0.42, 7.0
 _ROW_BITS = 14
+# The active earthquakes are sorted into bands of latitude, so that a search need only read the bands nearby.
+_BAND_KM = 12.0
+_BANDS = int(2 * EARTH_RADIUS_KM / _BAND_KM) + 1
+_COLUMNS_AT_ONCE = 32
 
 # The rows of the table of active earthquakes. Those from `_OBSERVED` to `_WEEKLY` count only inside a neighbourhood.
 _X, _Y, _Z, _SIZE, _REACH_KM2, _OBSERVED = range(6)
@@ -36,103 +43,163 @@ class Neighbourhoods:
 
     def __init__(self, past: Past, lateness_seconds: float) -> None:
         self._past, self._unseen_days = past, min(_UNSEEN_PER_LATENESS * lateness_seconds / DAY, _LONGEST_UNSEEN_DAYS)
-        self._ages = past.time / DAY - past.placed.day
-        self._rows, self._table = _tabulate(
-            self._ages, past.placed.columns, past.traits, past.c_days, self._unseen_days
+        placed, self._day = past.placed, past.time / DAY
+        self._rows, self._bands = _active(self._day, placed.day, placed.columns, past.traits)
+        self._table, self._column_of = _tabulate(
+            self._day, placed.day, placed.columns, past.traits, self._rows, past.c_days, self._unseen_days
         )
 
     def leaders(self, sources: Rows) -> tuple[Rows, Rows]:
         """The distinct leaders, and which of those leads each source."""
-        return _leaders(sources, self._past.placed.columns, self._past.traits, self._rows, self._table)
+        return _leaders(sources, self._past.placed.columns, self._past.traits, self._rows, self._bands, self._table)
 
     def features(self, leaders: Rows, background_per_day: Singles) -> tuple[Singles, Floats]:
         """Also, for each leader, the days that the news of its neighbourhood is behind."""
-        past = self._past
-        arrays = self._ages, past.placed.columns, past.traits, self._rows, self._table
+        past, ages = self._past, self._day - self._past.placed.day[leaders]
+        arrays = ages, past.placed.columns, past.traits, self._column_of, self._bands, self._table
         return _recent_features(
             leaders, np.ascontiguousarray(background_per_day), *arrays, past.c_days, self._unseen_days
         )
 
 
+@njit(cache=True, nogil=True, error_model="numpy")
+def _active(day: float, days: Floats, columns: Singles, traits: Singles) -> tuple[Rows, Rows]:
+    """The active earthquakes from south to north, and their bands.
+
+    For each band, the first row has where it starts, and the second from how many bands away it is reached.
+    """
+    found, count, amplitudes = np.empty(len(days), np.intp), 0, traits[AMPLITUDE]
+    for j in range(len(days)):
+        found[count], age = j, day - days[j]
+        count += (amplitudes[j] > 0) & ((age < _ACTIVE_DAYS) | (amplitudes[j] > _ACTIVE_PER_DAY * age))
+    rows, bands, widest_km2 = np.empty(count, np.intp), np.zeros((2, _BANDS + 1), np.intp), np.zeros(_BANDS, single)
+    starts, margins = bands[0], bands[1]
+    for k in range(count):
+        band = _band(columns[Z, found[k]])
+        starts[band] += 1
+        widest_km2[band] = max(widest_km2[band], traits[REACH_KM2, found[k]])
+    for band in range(_BANDS):
+        starts[band + 1] += starts[band]
+        margin = _bands_within(widest_km2[band]) if widest_km2[band] else 0
+        for reached in range(max(band - margin, 0), min(band + margin + 1, _BANDS)):
+            margins[reached] = max(margins[reached], abs(reached - band))
+    for k in range(count - 1, -1, -1):  # each band is filled from its end, which leaves `starts` at its start
+        band = _band(columns[Z, found[k]])
+        starts[band] -= 1
+        rows[starts[band]] = found[k]
+    return rows, bands
+
+
+@njit(cache=True, nogil=True)
+def _band(z_km: single) -> int:
+    return int((z_km + EARTH_RADIUS_KM) * (1 / _BAND_KM))
+
+
+@njit(cache=True, nogil=True)
+def _bands_within(reach_km2: single) -> int:
+    return int(math.sqrt(reach_km2) / _BAND_KM) + 1
+
+
+@njit(cache=True, nogil=True, forceinline=True)
+def _nearby(bands: Rows, z_km: single, margin: int) -> tuple[np.uintp, np.uintp]:
+    """A span of the table that holds all within ``margin`` bands of a place, and all that reach it.
+
+    Loops are quickest over whole blocks of columns, and with an index that cannot be negative.
+    """
+    band = _band(z_km)
+    margin = max(margin, bands[1, band])
+    first, end = bands[0, max(band - margin, 0)], bands[0, min(band + margin + 1, _BANDS)]
+    return np.uintp(first), np.uintp(min(end + (first - end) % _COLUMNS_AT_ONCE, bands[0, _BANDS]))
+
+
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _tabulate(
-    ages: Floats, columns: Singles, traits: Singles, c_days: float, unseen_days: float
-) -> tuple[Rows, Singles]:
-    rows, count, amplitudes = np.empty(len(ages), np.intp), 0, traits[AMPLITUDE]
-    for j in range(len(ages)):
-        rows[count] = j
-        count += (amplitudes[j] > 0) & ((ages[j] < _ACTIVE_DAYS) | (amplitudes[j] > _ACTIVE_PER_DAY * ages[j]))
-    table = np.zeros((_QUANTITIES, count), np.float32)
+    day: float, days: Floats, columns: Singles, traits: Singles, rows: Rows, c_days: float, unseen_days: float
+) -> tuple[Singles, NDArray[np.int16]]:
+    """Also each earthquake's column in the table, which is -1 if it is not active."""
+    count, zero, one, unseen = len(rows), single(0), single(1), single(unseen_days)
+    table, column_of = np.empty((_QUANTITIES, count), single), np.full(len(days), -1, np.int16)
+    own = np.empty((5, count), single)
+    ages, seen_ages, amplitudes, onsets, since_onset = own[0], own[1], own[2], own[3], own[4]
     for k in range(count):
         j = rows[k]
         for axis in range(3):
             table[_X + axis, k] = columns[axis, j]
-        table[_SIZE, k], table[_REACH_KM2, k] = traits[MAGNITUDE, j], traits[REACH_KM2, j]
-        age, amplitude, onset = max(ages[j], 0.0), amplitudes[j], c_days + traits[BLIND_DAYS, j] / math.e
-        table[_WEEKLY, k] = amplitude * _log1p(7 / (age + c_days))
-        table[_WEEKLY_SIZE, k] = table[_WEEKLY, k] * traits[MAGNITUDE, j]
-        seen_age = max(age - unseen_days, 0.0)
-        table[_EXPECTED_LATELY, k] = amplitude * _log1p((age - seen_age) / (seen_age + onset))
-        table[_OBSERVED_LATELY, k] = age < unseen_days
-        since_onset = _log1p(seen_age / onset)
-        for index, window in enumerate(WINDOWS_DAYS):
+        table[_SIZE, k], table[_REACH_KM2, k], column_of[j] = traits[MAGNITUDE, j], traits[REACH_KM2, j], k
+        table[_OBSERVED_EXCESS, k] = min(columns[EXCESS, j], 1.5) - _MEAN_EXCESS
+        ages[k], seen_ages[k] = max(day - days[j], 0.0), max(day - days[j] - unseen_days, 0.0)
+        amplitudes[k], onsets[k] = traits[AMPLITUDE, j], c_days + traits[BLIND_DAYS, j] / math.e
+    for k in range(count):
+        table[_WEEKLY, k] = amplitudes[k] * _rough_log1p(single(7) / (ages[k] + single(c_days)))
+        since_onset[k] = _rough_log1p(seen_ages[k] / onsets[k])
+    for k in range(count):
+        lately = ages[k] if ages[k] < unseen else unseen
+        table[_EXPECTED_LATELY, k] = amplitudes[k] * _rough_log1p(lately / (seen_ages[k] + onsets[k]))
+        table[_OBSERVED_LATELY, k] = one if ages[k] < unseen else zero
+    for index in range(_WINDOWS):
+        window, observed, expected = single(WINDOWS_DAYS[index]), table[_OBSERVED + index], table[_EXPECTED + index]
+        for k in range(count):
             # Omori's law is integrated against the window's weight. A short window sees only an old earthquake's tail.
-            near, share = window / (seen_age + window), window / (seen_age + onset + window)
-            logs = since_onset + _log1p(seen_age / window) if share > 0.003 else 0.0
-            table[_OBSERVED + index, k] = near * near if age >= unseen_days else 0.0
-            table[_EXPECTED + index, k] = amplitude * share * (share * logs + 1 - near)
-        table[_OBSERVED_EXCESS, k] = table[_OBSERVED + _WINDOWS - 1, k] * (min(columns[EXCESS, j], 1.5) - _MEAN_EXCESS)
-    return rows[:count], table
+            age = seen_ages[k]
+            near, share = window / (age + window), window / (age + onsets[k] + window)
+            logs = since_onset[k] + _rough_log1p(age / window)
+            logs = logs if share > single(0.003) else zero
+            expected[k] = amplitudes[k] * share * (share * logs + age / (age + window))
+            observed[k] = zero if ages[k] < unseen else near * near
+    for k in range(count):
+        table[_WEEKLY_SIZE, k] = table[_WEEKLY, k] * table[_SIZE, k]
+        table[_OBSERVED_EXCESS, k] *= table[_OBSERVED + _WINDOWS - 1, k]
+    return table, column_of
 
 
-@njit(cache=True, nogil=True, fastmath=True, inline="always")
-def _log1p(x: float) -> float:
-    """Right to four figures, and much quicker for a small ``x``."""
-    return x * (6 + x) / (6 + 4 * x) if x < 0.2 else math.log(np.float32(1 + x))
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", forceinline=True)
+def _rough_log1p(x: single) -> single:
+    """Right to four figures. The calibration was fitted on features that were made with it."""
+    small, large = x * (single(6) + x) / (single(6) + single(4) * x), log1p(x)
+    return small if x < single(0.2) else large
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _leaders(sources: Rows, columns: Singles, traits: Singles, rows: Rows, table: Singles) -> tuple[Rows, Rows]:
+def _leaders(
+    sources: Rows, columns: Singles, traits: Singles, rows: Rows, bands: Rows, table: Singles
+) -> tuple[Rows, Rows]:
     # Positive floats are ordered as their bits are. With the row in the last bits, one maximum finds the leader.
-    keys, bits = np.empty(len(rows), np.int32), table[_WEEKLY].view(np.int32)
-    for k in range(len(rows)):
-        keys[k] = bits[k] >> _ROW_BITS << _ROW_BITS | k
+    keys = np.empty(len(rows), np.int32)
+    for column in range(len(rows)):
+        keys[column] = single(table[_WEEKLY, column]).view(np.int32) >> _ROW_BITS << _ROW_BITS | rows[column]
     xs, ys, zs, sizes, reaches = table[_X], table[_Y], table[_Z], table[_SIZE], table[_REACH_KM2]
     leaders, led_by, count = np.empty(len(sources), np.intp), np.empty(len(sources), np.intp), 0
     number_of, nobody = np.zeros(columns.shape[1], np.int16), np.int32(-1)
     for at, source in enumerate(sources):
-        x, y, z, size, best = (
-            columns[0, source],
-            columns[1, source],
-            columns[2, source],
-            traits[MAGNITUDE, source],
-            nobody,
-        )
-        for k in range(len(keys)):
+        x, y, z, size = columns[0, source], columns[1, source], columns[2, source], traits[MAGNITUDE, source]
+        best, (first, end) = nobody, _nearby(bands, z, 0)
+        for k in range(first, end):
             square = (xs[k] - x) * (xs[k] - x) + (ys[k] - y) * (ys[k] - y) + (zs[k] - z) * (zs[k] - z)
             key = keys[k]
             best = max(best, key if (square <= reaches[k]) & (sizes[k] >= size) else nobody)
-        leader = rows[best & ((1 << _ROW_BITS) - 1)] if best >= 0 else source
+        leader = best & ((1 << _ROW_BITS) - 1) if best >= 0 else source
         if not number_of[leader]:
             leaders[count], count = leader, count + 1
             number_of[leader] = count
         led_by[at] = number_of[leader] - 1
-    return leaders[:count].copy(), led_by
+    return leaders[:count], led_by
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def _sums(table: Singles, x: float, y: float, z: float, reach_km2: float, weights: Singles, sums: Floats) -> None:
+def _sums(
+    table: Singles, bands: Rows, x: single, y: single, z: single, reach_km2: single, weights: Singles, sums: Floats
+) -> None:
     """A neighbourhood's total of each quantity. Of an earthquake with a wider one, it expects its part by area."""
-    zero, one = np.float32(0), np.float32(1)
+    zero, one, (first, end) = single(0), single(1), _nearby(bands, z, _bands_within(reach_km2))
     xs, ys, zs, reaches, inside, sharing = table[_X], table[_Y], table[_Z], table[_REACH_KM2], weights[0], weights[1]
-    for k in range(len(xs)):
+    for k in range(first, end):
         square = (xs[k] - x) * (xs[k] - x) + (ys[k] - y) * (ys[k] - y) + (zs[k] - z) * (zs[k] - z)
         wider = reaches[k] if reaches[k] > reach_km2 else reach_km2
         inside[k], sharing[k] = one if square <= reach_km2 else zero, reach_km2 / wider if square <= wider else zero
     for quantity in range(_OBSERVED, _QUANTITIES):
-        total, values, counted = zero, table[quantity], weights[int(quantity >= _WEEKLY)]
-        for k in range(len(values)):
-            total += values[k] * counted[k]
+        total, counted = zero, int(quantity >= _WEEKLY)
+        for k in range(first, end):
+            total += table[quantity, k] * weights[counted, k]
         sums[quantity] = total
 
 
@@ -143,21 +210,20 @@ def _recent_features(
     ages: Floats,
     columns: Singles,
     traits: Singles,
-    rows: Rows,
+    column_of: NDArray[np.int16],
+    bands: Rows,
     table: Singles,
     c_days: float,
     unseen_days: float,
 ) -> tuple[Singles, Floats]:
-    described, weights = np.empty((len(leaders), _FEATURES), np.float32), np.empty((2, len(rows)), np.float32)
+    described, weights = np.empty((len(leaders), _FEATURES), single), np.empty((2, table.shape[1]), single)
     sums, days_behind = np.zeros(_QUANTITIES), np.zeros(len(leaders))
     by_window = np.zeros((5, _WINDOWS))
     observed, due, prior, surplus, expected = by_window[0], by_window[1], by_window[2], by_window[3], by_window[4]
     for at, leader in enumerate(leaders):
-        _sums(
-            table, columns[0, leader], columns[1, leader], columns[2, leader], traits[REACH_KM2, leader], weights, sums
-        )
-        own = np.searchsorted(rows, leader)
-        is_active = own < len(rows) and rows[own] == leader
+        x, y, z, own = columns[0, leader], columns[1, leader], columns[2, leader], column_of[leader]
+        _sums(table, bands, x, y, z, traits[REACH_KM2, leader], weights, sums)
+        is_active = own >= 0
         for quantity in range(_OBSERVED, _WEEKLY if is_active else _OBSERVED):
             sums[quantity] -= table[quantity, own]  # the leader is no evidence of its own aftershocks
         magnitude, weekly = np.float64(traits[MAGNITUDE, leader]), sums[_WEEKLY] + 7 * background_per_day[at] + 1e-12
@@ -178,7 +244,7 @@ def _recent_features(
         dominance = table[_WEEKLY, own] / weekly if is_active else 0.0
         features = RecentFeatures(
             magnitude=max(magnitude - 6, -4.0),
-            log_age=math.log(max(ages[leader] - days_behind[at], 0.0) + c_days) / 3,
+            log_age=math.log(max(ages[at] - days_behind[at], 0.0) + c_days) / 3,
             dominance=dominance,
             others_magnitude=(sums[_WEEKLY_SIZE] - magnitude * sums[_WEEKLY]) / weekly,
             mean_excess=5 * sums[_OBSERVED_EXCESS] / (max(sums[_OBSERVED + _WINDOWS - 1], 0.0) + 10),
@@ -198,7 +264,7 @@ def _recent_features(
     return described, days_behind
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(cache=True, nogil=True, error_model="numpy")
 def _trend(observed: Floats, prior: float, window: int) -> float:
     """The ``prior`` count keeps it near zero while there are few earthquakes."""
     longer = WINDOWS_DAYS[window + 1] / WINDOWS_DAYS[window]

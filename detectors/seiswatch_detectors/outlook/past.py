@@ -59,27 +59,25 @@ class Past:
 
     def __init__(self, etas: EtasRates, incompleteness_offset: float) -> None:
         reference, size = Reference(etas), HISTORY_EVENTS
-        self.cutoff, self.c_days, self.count, self.time = etas.min_magnitude, reference.c_days, 0, -math.inf
+        self.cutoff, self.c_days, self.count, self.time = float(etas.min_magnitude), reference.c_days, 0, -math.inf
         self.version, laws = 0, reference.parameters
         at_cutoff = reference.amplitude(self.cutoff), laws.alpha, float(laws.spread_km2(self.cutoff)), laws.gamma
         self._laws = _Laws(*map(float, (self.cutoff, *at_cutoff, incompleteness_offset)))
         radii_km = np.array([zone_radius_km(etas.sequence_parameters, each) for each in _TABULATED_MAGNITUDES])
         self._reaches_km2 = np.maximum(_REACH_RADII * radii_km, _LEAST_REACH_KM) ** 2
-        day, latitude, longitude, covered_days = np.empty((4, size))
+        self._shocks, (day, covered_days) = np.empty((len(Shocks._fields), size)), np.empty((2, size))
+        self._times, latitude, longitude, self._magnitude = self._shocks
         self._placed = PlacedShocks(day, latitude, longitude, np.empty((5, size), np.float32), covered_days)
+        self.placed = self._placed._replace(day=day[:0])
         self.traits: Singles = np.empty((WEIGHT + 1, size), np.float32)
-        self._times, self._magnitude = np.empty((2, size))
         self._rows, self._bursts = np.empty((size, COLUMNS), np.float32), np.empty((2, size), np.int64)
         self._has_long_wait = np.zeros(size, bool)
         self._memos: dict[str, tuple[NDArray[np.bool_], Singles]] = {}
+        self._read_from: tuple[object, int] = None, 0
 
     @property
     def times(self) -> Floats:
         return self._times[: self.count]
-
-    @property
-    def placed(self) -> PlacedShocks:
-        return self._placed._replace(day=self._placed.day[: self.count])
 
     @property
     def magnitudes(self) -> Floats:
@@ -87,14 +85,18 @@ class Past:
 
     def sync(self, history: History, time: float) -> None:
         first, self.time = history.first_used(time), time
+        has_only_grown = self._read_from[0] is history.times and self._read_from[1] == first
+        if has_only_grown and len(history.times) - first == self.count:
+            return
         times = np.frombuffer(history.times)[first:]
         rows = np.frombuffer(history.rows, np.float32).reshape(-1, COLUMNS)[first:]
-        same = _common_start(times[: self.count], rows, self._times, self._rows)
+        same = self.count if has_only_grown else self._common_start(times, rows)
         self.version += not same == self.count == len(times)
         if same < self.count:
             for known, _ in self._memos.values():
                 known[same:] = False
-        self.count = len(times)
+        self.count, self._read_from = len(times), (history.times, first)
+        self.placed = PlacedShocks(self._placed.day[: self.count], *self._placed[1:])
         if same < self.count:
             self._times[same : self.count], self._rows[same : self.count] = times[same:], rows[same:]
             derived = self._magnitude, self.traits, self._bursts, self._has_long_wait
@@ -102,9 +104,8 @@ class Past:
 
     def shocks(self, rows: Rows) -> Shocks:
         """Their days count from the outlook's time."""
-        placed = self._placed
-        days = (self._times[rows] - self.time) / DAY
-        return Shocks(days, placed.latitude[rows], placed.longitude[rows], self._magnitude[rows])
+        taken = self._shocks.take(rows, axis=1)
+        return Shocks((taken[0] - self.time) / DAY, taken[1], taken[2], taken[3])
 
     def remembered(self, name: str, rows: Rows, work: Callable[[Rows], Singles]) -> Singles:
         """What ``work`` gives for these earthquakes. That must depend on nothing after each."""
@@ -114,7 +115,7 @@ class Past:
         known, values = self._memos[name]
         if len(missing := rows[~known[rows]]):
             values[missing], known[missing] = work(missing), True
-        return values[rows]
+        return values.take(rows, axis=0)
 
     def forget(self, name: str) -> None:
         self._memos.pop(name, None)
@@ -129,19 +130,12 @@ class Past:
         waits = np.diff(times, append=time)
         return float(waits.sum(where=waits <= longest_credible_wait(times))) / DAY
 
-
-@njit(cache=True, nogil=True)
-def _common_start(times: Floats, rows: Singles, known_times: Floats, known_rows: Singles) -> int:
-    """How many of the first earthquakes are the ones already known."""
-    flat, known_flat, differences = rows.reshape(-1), known_rows.reshape(-1), 0
-    for index in range(len(times)):
-        differences += times[index] != known_times[index]
-    for index in range(COLUMNS * len(times)):
-        differences += flat[index] != known_flat[index]
-    for index in range(COLUMNS * len(times) if differences else 0):
-        if flat[index] != known_flat[index] or times[index // COLUMNS] != known_times[index // COLUMNS]:
-            return index // COLUMNS
-    return len(times)
+    def _common_start(self, times: Floats, rows: Singles) -> int:
+        """How many of the first earthquakes are the ones already known."""
+        count = min(self.count, len(times))
+        other_times = np.flatnonzero(times[:count] != self._times[:count])[:1]
+        other_rows = np.flatnonzero(rows[:count] != self._rows[:count])[:1] // COLUMNS
+        return int(min([count, *other_times, *other_rows]))
 
 
 @njit(cache=True, nogil=True)

@@ -1,4 +1,4 @@
-"""The sums that every issued outlook needs, compiled. Each names the plain function that it is tested against."""
+"""The sums that every issued outlook needs, compiled. Some name a plain function that they are tested against."""
 
 import math
 
@@ -7,37 +7,96 @@ from numba import njit
 from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats, Singles
+from seiswatch_detectors.elementary import exp, log1p, single
+from seiswatch_detectors.mainshocks import RECOVERY_PER_DECADE
 from seiswatch_detectors.outlook.calibration import TILT_FROM, TILT_TO, UNTILTED_UNITS
 from seiswatch_detectors.outlook.counts import LOG_RATES, LOG_STEP, SHAPE
 
 _LEAST_LOG_RATE, _LAST_STEP = float(LOG_RATES[0]), len(LOG_RATES) - 1.001
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def tilted_total(counts: Floats, tilts: Singles, leading_magnitudes: Floats, magnitude: float) -> Floats:
-    """By period, the sum of the sources' counts, each times its `calibration.magnitude_factors`."""
-    total = np.zeros(counts.shape[1])
-    for source in range(len(counts)):
-        above = magnitude - leading_magnitudes[source]
-        lower = np.float32(min(max(above, TILT_FROM[0]), TILT_TO[0]) - UNTILTED_UNITS[0])
-        middle = np.float32(min(max(above, TILT_FROM[1]), TILT_TO[1]) - UNTILTED_UNITS[1])
-        upper = np.float32(min(max(above, TILT_FROM[2]), TILT_TO[2]) - UNTILTED_UNITS[2])
-        for period in range(len(total)):
-            tilt = lower * tilts[source, 0, period] + middle * tilts[source, 1, period]
-            total[period] += counts[source, period] * math.exp(tilt + upper * tilts[source, 2, period])
-    return total
+    """By period, the sum of the sources' counts, each times its `calibration.magnitude_factors`.
+
+    The sources are the last axis of ``counts`` and of ``tilts``.
+    """
+    periods, sources = counts.shape
+    totals, units, factors = np.empty(periods), np.empty((len(tilts), sources), single), np.empty(sources, single)
+    for tilt in range(len(tilts)):
+        low, high, untilted = TILT_FROM[tilt], TILT_TO[tilt], UNTILTED_UNITS[tilt]
+        for j in range(sources):
+            above = magnitude - leading_magnitudes[j]
+            units[tilt, j] = (low if above < low else high if above > high else above) - untilted
+    for period in range(periods):
+        for j in range(sources):
+            lower, middle = units[0, j] * tilts[0, period, j], units[1, j] * tilts[1, period, j]
+            factors[j] = exp(lower + middle + units[2, j] * tilts[2, period, j])
+        total = 0.0
+        for j in range(sources):
+            total += counts[period, j] * factors[j]
+        totals[period] = total
+    return totals
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def omori_counts(amplitudes: Floats, delays_days: Floats, waits_days: Floats, days: float) -> Floats:
+    """For a period that starts after each wait, the integral of ``Σ amplitudes / (delays_days + days ahead)``."""
+    totals = np.empty(len(waits_days))
+    for at, wait in enumerate(waits_days):
+        total = 0.0
+        for j in range(len(amplitudes)):
+            total += amplitudes[j] * log1p(single(days) / single(wait + delays_days[j]))
+        totals[at] = total
+    return totals
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
+def expected_lately(amplitudes: Floats, delays_days: Floats, blind_days: Floats, c_days: float, window: float) -> float:
+    """The sources' recorded aftershocks so far, each with the weight ``(window / (age + window))²``.
+
+    While a shock hides small ones, its Omori curve is taken as flat, and those of its aftershocks are thinned.
+    """
+    blinding, most_hidden, total = 0, 0.0, 0.0
+    for j in range(len(amplitudes)):
+        hidden = blind_days[j] * (amplitudes[j] > 0) / (delays_days[j] + blind_days[j] / math.e)
+        if hidden > most_hidden:
+            blinding, most_hidden = j, hidden
+    for j in range(len(amplitudes)):
+        age, onset, recovered = delays_days[j] - c_days, c_days + blind_days[j] / math.e, 1.0
+        if j > blinding:
+            recovered = (delays_days[blinding] - c_days - age * RECOVERY_PER_DECADE) / blind_days[blinding]
+        near, share = window / (age + window), window / (age + onset + window)
+        integral = share * (share * math.log((1 + age / onset) / near) + 1 - near)
+        total += amplitudes[j] * integral * (max(recovered, 0.0) ** RECOVERY_PER_DECADE if recovered < 1 else 1.0)
+    return total
+
+
+@njit(cache=True, nogil=True)
+def rising_rates(means: Floats, over_mean: Floats) -> Floats:
+    """By period, magnitude and z, from ``means`` by magnitude and period. No rate is below a shorter period's."""
+    periods, nodes = over_mean.shape
+    rates = np.empty((periods, len(means), nodes))
+    for size in range(len(means)):
+        for node in range(nodes):
+            rate = 0.0
+            for period in range(periods):
+                rates[period, size, node] = rate = max(rate, means[size, period] * over_mean[period, node])
+    return rates
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def chances_of_any(rates: Floats, weights: Floats) -> Floats:
     """`counts.chance_of_any`, for each row."""
     chances = np.zeros(len(rates))
     for row in range(len(rates)):
+        total = 0.0
         for node in range(len(weights)):
             rate = rates[row, node]
             # The series keeps the digits that the subtraction would lose.
             chance = rate * (1 - rate * (1 + 1 / SHAPE) / 2) if rate < 1e-5 else 1 - (SHAPE / (SHAPE + rate)) ** SHAPE
-            chances[row] += weights[node] * chance
+            total += weights[node] * chance
+        chances[row] = total
     return chances
 
 
