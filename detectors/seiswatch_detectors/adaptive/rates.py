@@ -19,12 +19,14 @@ from seiswatch_detectors.adaptive._network import (
 )
 from seiswatch_detectors.adaptive.surroundings import EventFeatures, describe_catalog, describe_chosen
 from seiswatch_detectors.arrays import Floats, Singles
+from seiswatch_detectors.elementary import exp, single
 from seiswatch_detectors.etas import EtasRates, load_model
-from seiswatch_detectors.rates.kernels import Kernels, Zones
-from seiswatch_detectors.rates.model import DEFAULT_MIN_MAGNITUDE, PERIODS, RateModel
+from seiswatch_detectors.rates.kernels import ZONE_FIELDS, Kernels, Zones
+from seiswatch_detectors.rates.model import DEFAULT_MIN_MAGNITUDE, PERIODS, Described, RateModel
 from seiswatch_detectors.rates.shocks import PlacedShocks, Shocks
 
 _AN_INSTANT = np.zeros(1)
+_CELLS = len(PERIODS) * ZONES
 
 
 def weights_of(matrices: Matrices) -> Weights:
@@ -84,13 +86,11 @@ class AdaptiveRates(RateModel):
     def describe(self, shocks: PlacedShocks, chosen: NDArray[np.intp]) -> Singles:
         around = describe_chosen(shocks, chosen, self.min_magnitude)
         kernels = forward_each(tuple(self._period), *around, self.min_magnitude, PERIODS)
-        return kernels.reshape(len(chosen), math.prod(kernels.shape[1:]))
+        return kernels.transpose(0, 3, 1, 2).reshape(len(chosen), math.prod(kernels.shape[1:]))
 
-    def triggering(self, sources: Shocks, described: Singles) -> tuple[Zones, Floats]:
-        by_zone = described.reshape(len(described), len(PERIODS), ZONES, EXPONENTIALS + len(Zones._fields))
-        per_day = PER_DAY.astype(np.float32) * np.exp(np.maximum(sources.day[:, None] * PER_DAY, -40), dtype=np.float32)
-        fields, counts = _unpack(by_zone, per_day)
-        zones = Zones(*fields)
+    def triggering(self, sources: Shocks, described: Described) -> tuple[Zones, Floats]:
+        fields, counts = _unpack(*described, sources.day)
+        zones = Zones(*fields.reshape(ZONE_FIELDS, *counts.shape))
         if not (etas_share := self.term_shares[0]):
             return zones, counts
         etas_zones, etas_counts = self.etas.triggering(sources, described)
@@ -99,18 +99,21 @@ class AdaptiveRates(RateModel):
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _unpack(by_zone: Singles, per_day: Singles) -> tuple[Singles, Floats]:
-    """The zones' fields, and their counts, from each zone's amounts by exponential and then its fields."""
-    sources, periods, zones, width = by_zone.shape
-    fields = np.empty((width - EXPONENTIALS, sources, periods, zones), np.float32)
-    counts = np.empty((sources, periods, zones))
-    for source in range(sources):
-        for period in range(periods):
-            for zone in range(zones):
-                rate = np.float32(0)
-                for term in range(EXPONENTIALS):
-                    rate += by_zone[source, period, zone, term] * per_day[source, term]
-                counts[source, period, zone] = rate * PERIODS[period]
-                for field in range(len(fields)):
-                    fields[field, source, period, zone] = by_zone[source, period, zone, EXPONENTIALS + field]
+def _unpack(table: Singles, rows: NDArray[np.intp], days: Floats) -> tuple[Singles, Floats]:
+    """The zones' fields and their counts. A row has each exponential's amounts, then each field, by period and zone."""
+    sources = len(rows)
+    fields, counts = np.empty((ZONE_FIELDS, sources, _CELLS), single), np.empty((sources, len(PERIODS), ZONES))
+    per_day = np.empty((EXPONENTIALS, sources), single)
+    for term in range(EXPONENTIALS):
+        for source in range(sources):
+            per_day[term, source] = PER_DAY[term] * exp(single(max(days[source] * PER_DAY[term], -40.0)))
+    for source, row in enumerate(rows):
+        for cell in range(_CELLS):
+            rate = single(0)
+            for term in range(EXPONENTIALS):
+                rate += table[row, term * _CELLS + cell] * per_day[term, source]
+            counts[source, cell // ZONES, cell % ZONES] = rate * PERIODS[cell // ZONES]
+        for field in range(ZONE_FIELDS):
+            for cell in range(_CELLS):
+                fields[field, source, cell] = table[row, (EXPONENTIALS + field) * _CELLS + cell]
     return fields, counts

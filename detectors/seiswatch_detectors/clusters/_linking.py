@@ -90,7 +90,7 @@ class SingleLink:
         return tuple([self._clusters.pop(serial) for serial in stale])
 
     def _linked(self, direction: Vector, time: float) -> list[int]:
-        cosines = np.dot(direction, self._recent[:_TIME])
+        cosines = np.array(direction) @ self._recent[:_TIME]
         (near,) = (cosines >= _NEAR_COSINE).nonzero()
         if not near.size:
             return []

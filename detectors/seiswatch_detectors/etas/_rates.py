@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from seiswatch_detectors.arrays import Floats, Singles
+from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.coverage import covered_since, missing_seconds
 from seiswatch_detectors.errors import InputError
 from seiswatch_detectors.etas._decay import Decay
@@ -16,11 +16,12 @@ from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.geometry import Area
 from seiswatch_detectors.rates.background import UNIFORM_SHARE, Background
 from seiswatch_detectors.rates.kernels import Kernels, Zones
-from seiswatch_detectors.rates.model import BACKGROUND_YEARS, PERIODS, RateModel
+from seiswatch_detectors.rates.model import BACKGROUND_YEARS, PERIODS, Described, RateModel
 from seiswatch_detectors.rates.shocks import Shocks
 from seiswatch_detectors.times import DAY, YEAR, format_minute
 
 _EVENTS_FOR_BACKGROUND = 10
+_START_AND_ENDS = np.append(0, PERIODS)[:, None]
 
 
 class EtasRates(RateModel):
@@ -44,16 +45,16 @@ class EtasRates(RateModel):
         counted = self._counted(shocks)
         return [_kernels(each, counted, days).scaled(0.5) for each in (self.parameters, self.sequence_parameters)]
 
-    def triggering(self, sources: Shocks, described: Singles) -> tuple[Zones, Floats]:
+    def triggering(self, sources: Shocks, described: Described) -> tuple[Zones, Floats]:
         """Counts are made at the model's own cut-off and carried by Gutenberg-Richter, so none depends on ours."""
         own = self.model.sequence_parameters
-        come_by = own.share_by(np.append(0, PERIODS) - sources.day[:, None])
+        come_by = own.share_by(_START_AND_ENDS - sources.day)
         counted = sources.magnitude >= self.min_magnitude - MAGNITUDE_TOLERANCE
-        counts = (own.offspring(sources.magnitude) * counted)[:, None] * (come_by[:, 1:] - come_by[:, :1])
-        fields = np.zeros((len(Zones._fields), *counts.shape, 1), np.float32)
-        zones = Zones(*fields)
-        zones.width_km[:], zones.rho[:] = np.sqrt(own.spread_km2(sources.magnitude) / own.rho)[:, None, None], own.rho
-        return zones, (counts * self._family_sizes)[..., None]
+        direct = own.offspring(sources.magnitude) * counted * (come_by[1:] - come_by[0])
+        counts = np.ascontiguousarray((direct * self._family_sizes[:, None]).T)[..., None]
+        zones = Zones(*np.zeros((len(Zones._fields), *counts.shape), np.float32))
+        zones.width_km.T[:], zones.rho[:] = np.sqrt(own.spread_km2(sources.magnitude) / own.rho), own.rho
+        return zones, counts
 
     @cached_property
     def _family_sizes(self) -> Floats:

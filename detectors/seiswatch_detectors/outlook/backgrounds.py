@@ -14,7 +14,7 @@ from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.maps import Grid
 from seiswatch_detectors.maps.spreading import gaussian_density
 from seiswatch_detectors.outlook.history import HISTORY_EVENTS, MIN_HISTORY_DAYS, SETTLED_DAYS
-from seiswatch_detectors.outlook.past import BACKGROUND, Past, Rows
+from seiswatch_detectors.outlook.past import BACKGROUND, Past, Rows, rows_where
 from seiswatch_detectors.rates.background import Background, area_km2
 from seiswatch_detectors.times import DAY
 from seiswatch_detectors.vectors import Vector, chord_km, position_km, positions_km
@@ -114,7 +114,8 @@ class LearntBackground(BackgroundRate):
             return np.array([*map(holds, shocks.latitude.tolist(), shocks.longitude.tolist())], np.float32)[:, None]
 
         weights, days = self._thinned(time)
-        return days and float(self._past.remembered("held", np.flatnonzero(weights), are_held).sum()) / days
+        rows = np.flatnonzero(weights)
+        return days and float(self._past.remembered("held", rows, are_held)[rows].sum()) / days
 
     def _thinned(self, time: float) -> tuple[Singles, float | None]:
         past, days = self._past, self._past.days_covered(time)
@@ -141,19 +142,25 @@ def _log_shares() -> Floats:
     return np.log(shares / -np.expm1(-(radii[..., 0] ** 2) / 2))
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, error_model="numpy")
 def _sum_of_shares(
     points: Singles, widths_km: Singles, weights: Singles, centre: Vector, radius_km: float, log_shares: Floats
 ) -> float:
-    total, (x, y, z) = 0.0, centre
-    for event in range(len(weights)):
-        square = (points[0, event] - x) ** 2 + (points[1, event] - y) ** 2 + (points[2, event] - z) ** 2
-        width_km = widths_km[event]
-        if square < (radius_km + _REACH * width_km) ** 2 and weights[event] > 0:
-            radius, outside = radius_km / width_km, (math.sqrt(square) - radius_km) / width_km
-            row, column = min(radius, _WIDEST_RADIUS) / _STEP, (max(outside, -_REACH) + _REACH) / _STEP
-            i, j, down, across = int(row), int(column), row % 1, column % 1
-            upper = log_shares[i, j] + across * (log_shares[i, j + 1] - log_shares[i, j])
-            lower = log_shares[i + 1, j] + across * (log_shares[i + 1, j + 1] - log_shares[i + 1, j])
-            total -= weights[event] * math.exp(upper + down * (lower - upper)) * math.expm1(-radius * radius / 2)
+    (x, y, z), xs, ys, zs = centre, points[0], points[1], points[2]
+    are_near = np.empty(len(weights), np.bool_)
+    for j in range(len(weights)):
+        square = (xs[j] - x) ** 2 + (ys[j] - y) ** 2 + (zs[j] - z) ** 2
+        are_near[j] = (square < (radius_km + _REACH * widths_km[j]) ** 2) & (weights[j] > 0)
+    total, radius, centred = 0.0, 0.0, 0.0
+    for j in rows_where(are_near):
+        if radius != radius_km / widths_km[j]:  # most Gaussians are as wide as the one before
+            radius = radius_km / widths_km[j]
+            centred = -math.expm1(-radius * radius / 2)
+        outside = (math.sqrt((xs[j] - x) ** 2 + (ys[j] - y) ** 2 + (zs[j] - z) ** 2) - radius_km) / widths_km[j]
+        down, across = min(radius, _WIDEST_RADIUS) / _STEP, (max(outside, -_REACH) + _REACH) / _STEP
+        row, column = int(down), int(across)
+        upper = log_shares[row, column] + (across - column) * (log_shares[row, column + 1] - log_shares[row, column])
+        lower = log_shares[row + 1, column]
+        lower += (across - column) * (log_shares[row + 1, column + 1] - lower)
+        total += weights[j] * centred * math.exp(upper + (down - row) * (lower - upper))
     return total

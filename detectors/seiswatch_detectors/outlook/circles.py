@@ -1,7 +1,5 @@
 """A circle's outlook, as the sum over a sample of the sources."""
 
-import numpy as np
-
 from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE
 from seiswatch_detectors.geometry import Circle
@@ -15,7 +13,7 @@ from seiswatch_detectors.outlook.law import MagnitudeLaw
 from seiswatch_detectors.outlook.neighbourhoods import Neighbourhoods
 from seiswatch_detectors.outlook.past import Past
 from seiswatch_detectors.outlook.sampling import sample_sources
-from seiswatch_detectors.outlook.shares import zone_shares
+from seiswatch_detectors.outlook.shares import over_zones, zone_shares
 from seiswatch_detectors.outlook.survey import Survey
 from seiswatch_detectors.rates.model import PERIODS, WEEK, RateModel
 from seiswatch_detectors.rates.shocks import Shocks
@@ -42,7 +40,7 @@ class CircleSurvey:
     def sources(self, model: RateModel) -> tuple[Sources, Floats]:
         """The sources as a model has them and, by source and period, the share of its aftershocks in the circle."""
         sources, zones, by_zone = self._survey.expectation(model)
-        return sources, np.einsum("npz,npz->np", zone_shares(zones, *self._offsets_km, self.circle.radius_km), by_zone)
+        return sources, over_zones(zone_shares(zones, *self._offsets_km, self.circle.radius_km), by_zone)
 
     def summed(self, model: RateModel) -> tuple[Evidence, Terms]:
         (sources, shares), survey = self.sources(model), self._survey

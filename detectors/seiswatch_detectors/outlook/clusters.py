@@ -41,8 +41,9 @@ class Clusters:
         if heard is not None and self._forecaster.settings.aftershock_alerts:
             self._follow(watched, heard, event)
         said: list[Statement] = []
-        for subject, cluster in list(watched.items()):
-            if _has_sequence(active, cluster):
+        hosts = active.hosts(cluster.largest for cluster in watched.values())
+        for (subject, cluster), host in zip(list(watched.items()), hosts, strict=True):
+            if host:
                 del watched[subject]
             elif not cluster.reissue.issued_rate or self._is_moved_by(cluster, event):
                 said += self._look(subject, cluster, active, history, event.time, event)
@@ -53,9 +54,10 @@ class Clusters:
     ) -> list[Statement]:
         said: list[Statement] = []
         for subject, cluster in [item for item in watched.items() if item[1].reissue.next_look <= time]:
-            if not (has_sequence := _has_sequence(active, cluster)):
+            (host,) = active.hosts([cluster.largest])
+            if not host:
                 said += self._look(subject, cluster, active, history, time, None)
-            if has_sequence or time > cluster.until:
+            if host or time > cluster.until:
                 del watched[subject]
         return said
 
@@ -99,7 +101,3 @@ class Clusters:
             details={"kind": "cluster", **table.to_json(), "ended": ended} | ({"event_id": cause.id} if cause else {}),
         )
         return [signal]
-
-
-def _has_sequence(active: Active, cluster: WatchedCluster) -> bool:
-    return any(is_within(sequence.zone, cluster.largest) for sequence in active.sequences)

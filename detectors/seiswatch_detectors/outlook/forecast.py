@@ -27,7 +27,7 @@ _LOG_FACTOR_RANGE, _TRIED = (-math.log(20), math.log(5)), np.linspace(0, 1, 14)
 _LEAST_COUNT = 1e-12
 _RECENT_DAYS = 20.0
 _STEPS, _BUSY_STEPS, _BUSY_SHARE, _LEAST_BUSY_COUNT = 7, 5, 0.2, 3
-_STEADY_BELOW_LARGEST = 4.0
+_STEADY_BELOW_LARGEST, _STEADY_SINCE_DAYS = 4.0, -np.array([PERIODS[-1], _STEPS * PERIODS[WEEK]])
 
 
 class RateDistribution(NamedTuple):
@@ -96,10 +96,12 @@ class Evidence:
         By Omori's law the fifth has under a tenth as many as the first. A large shock hides the smallest earthquakes
         for days, which makes their count look level, so those are left out.
         """
-        first = self.inside.day.searchsorted(-PERIODS[-1])
+        first, lately = self.inside.day.searchsorted(_STEADY_SINCE_DAYS).tolist()
+        if len(self.inside.day) - lately < _BUSY_STEPS * _LEAST_BUSY_COUNT:
+            return False
         sizes = self.inside.magnitude[first:]
         ages = -self.inside.day[first:][sizes >= sizes.max(initial=0) - _STEADY_BELOW_LARGEST - MAGNITUDE_TOLERANCE]
-        for days in (1, 7) if len(ages) >= _BUSY_STEPS * _LEAST_BUSY_COUNT else ():
+        for days in (1, 7) if len(ages) else ():
             by_step = np.bincount((ages / days).astype(np.intp))
             are_busy = (by_step[:_STEPS] >= max(_BUSY_SHARE * by_step.max(), _LEAST_BUSY_COUNT)).tolist()
             if sum(are_busy) >= _BUSY_STEPS and any(are_busy[:2]):

@@ -10,7 +10,7 @@ from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.elementary import log1p, single
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM
 from seiswatch_detectors.outlook.features import WINDOWS_DAYS, RecentFeatures
-from seiswatch_detectors.outlook.past import AMPLITUDE, BLIND_DAYS, MAGNITUDE, REACH_KM2, Past, Rows
+from seiswatch_detectors.outlook.past import AMPLITUDE, BLIND_DAYS, MAGNITUDE, REACH_KM2, Past, Rows, rows_where
 from seiswatch_detectors.rates.placing import EXCESS, Z
 from seiswatch_detectors.times import DAY
 
@@ -68,10 +68,12 @@ def _active(day: float, days: Floats, columns: Singles, traits: Singles) -> tupl
 
     For each band, the first row has where it starts, and the second from how many bands away it is reached.
     """
-    found, count, amplitudes = np.empty(len(days), np.intp), 0, traits[AMPLITUDE]
+    is_active, amplitudes = np.empty(len(days), np.bool_), traits[AMPLITUDE]
     for j in range(len(days)):
-        found[count], age = j, day - days[j]
-        count += (amplitudes[j] > 0) & ((age < _ACTIVE_DAYS) | (amplitudes[j] > _ACTIVE_PER_DAY * age))
+        age = day - days[j]
+        is_active[j] = (amplitudes[j] > 0) & ((age < _ACTIVE_DAYS) | (amplitudes[j] > _ACTIVE_PER_DAY * age))
+    found = rows_where(is_active)
+    count = len(found)
     rows, bands, widest_km2 = np.empty(count, np.intp), np.zeros((2, _BANDS + 1), np.intp), np.zeros(_BANDS, single)
     starts, margins = bands[0], bands[1]
     for k in range(count):

@@ -108,14 +108,14 @@ class Past:
         return Shocks((taken[0] - self.time) / DAY, taken[1], taken[2], taken[3])
 
     def remembered(self, name: str, rows: Rows, work: Callable[[Rows], Singles]) -> Singles:
-        """What ``work`` gives for these earthquakes. That must depend on nothing after each."""
+        """A table that has, in these rows, what ``work`` gives for them. That must depend on nothing after each."""
         if name not in self._memos:
             width = work(rows[:0]).shape[1]
             self._memos[name] = np.zeros(HISTORY_EVENTS, bool), np.empty((HISTORY_EVENTS, width), np.float32)
         known, values = self._memos[name]
         if len(missing := rows[~known[rows]]):
             values[missing], known[missing] = work(missing), True
-        return values.take(rows, axis=0)
+        return values
 
     def forget(self, name: str) -> None:
         self._memos.pop(name, None)
@@ -136,6 +136,16 @@ class Past:
         other_times = np.flatnonzero(times[:count] != self._times[:count])[:1]
         other_rows = np.flatnonzero(rows[:count] != self._rows[:count])[:1] // COLUMNS
         return int(min([count, *other_times, *other_rows]))
+
+
+@njit(cache=True, nogil=True)
+def rows_where(are_wanted: NDArray[np.bool_]) -> Rows:
+    """A test of every earthquake is far quicker in a loop of its own, where the processor can take many at once."""
+    rows, count = np.empty(len(are_wanted), np.intp), np.uintp(0)
+    for row in range(len(are_wanted)):
+        rows[count] = row
+        count += np.uintp(are_wanted[row])
+    return rows[:count]
 
 
 @njit(cache=True, nogil=True)

@@ -7,7 +7,7 @@ from numba import njit
 
 from seiswatch_detectors.arrays import Floats, Singles
 from seiswatch_detectors.geometry import Circle
-from seiswatch_detectors.outlook.past import AMPLITUDE, SPREAD_KM2, WEIGHT, Past, Rows
+from seiswatch_detectors.outlook.past import AMPLITUDE, SPREAD_KM2, WEIGHT, Past, Rows, rows_where
 from seiswatch_detectors.times import DAY
 from seiswatch_detectors.vectors import Vector, chord_km, position_km
 
@@ -29,7 +29,7 @@ def sample_sources(past: Past, circle: Circle) -> tuple[Rows, Floats, Rows]:
     if past.count <= SAMPLED_SOURCES:
         chances = np.ceil(chances)
     chosen, weights = _draw(chances)
-    return chosen, weights, np.flatnonzero(distances_km <= radius_km)
+    return chosen, weights, (distances_km <= radius_km).nonzero()[0]
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
@@ -88,20 +88,21 @@ def _chances(
     return chances, distances
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, fastmath={"reassoc", "nsz"}, error_model="numpy")
 def _draw(chances: Singles) -> tuple[Rows, Floats]:
     """The weights of the uncertain ones are scaled to make up for having drawn more or fewer than were expected."""
-    chosen, taken, expected, drawn = np.empty(len(chances), np.intp), 0, 0.0, 0
+    is_drawn, expected, drawn = np.empty(len(chances), np.bool_), 0.0, 0
     for j in range(len(chances)):
-        chance, lot = np.float64(chances[j]), j * _GOLDEN + 0.5
+        chance, lot = np.float64(chances[j]), np.int32(j) * _GOLDEN + 0.5
+        is_drawn[j] = lot - np.floor(lot) < chance
         expected += float(chance) if chance < 1 else 0.0
-        if lot - math.floor(lot) < chance:
-            chosen[taken], taken, drawn = j, taken + 1, drawn + int(chance < 1)
-    weights = np.ones(taken)
-    for k in range(taken):
-        if chances[chosen[k]] < 1:
-            weights[k] = expected / drawn / chances[chosen[k]]
-    return chosen[:taken].copy(), weights
+    chosen = rows_where(is_drawn)
+    for j in chosen:
+        drawn += chances[j] < 1
+    weights = np.empty(len(chosen))
+    for k, j in enumerate(chosen):
+        weights[k] = expected / drawn / chances[j] if chances[j] < 1 else 1.0
+    return chosen, weights
 
 
 @njit(cache=True, nogil=True, fastmath=True)

@@ -1,13 +1,13 @@
 """Aftershock sequences: which are active, and their outlooks."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from seiswatch_detectors.contract import Region
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle
 from seiswatch_detectors.outlook.claims import OpenForecasts
 from seiswatch_detectors.outlook.concerns import sequence_concern, severity
 from seiswatch_detectors.outlook.forecast import Outlook
@@ -63,6 +63,19 @@ class Active:
     def due(self) -> float:
         return min(self.next_look, self.forecasts.due)
 
+    def hosts(self, shocks: Iterable[Event]) -> list[AftershockSequence | None]:
+        """For each earthquake, the largest sequence whose zone holds it."""
+        # A busy region has hundreds of pairs to try at each earthquake, and latitude alone rules out most.
+        strips = [(each.zone.latitude, each.zone.radius_km / KM_PER_DEGREE + 1e-6, each) for each in self.sequences]
+
+        def host(shock: Event) -> AftershockSequence | None:
+            for latitude, reach, sequence in strips:
+                if -reach <= shock.latitude - latitude <= reach and is_within(sequence.zone, shock):
+                    return sequence
+            return None
+
+        return [*map(host, shocks)]
+
 
 class Sequences:
     """Claims are made only after the model's training, on mainshocks that the region holds."""
@@ -75,7 +88,7 @@ class Sequences:
     def observe(self, active: Active, history: History, event: Event) -> list[Statement]:
         """Take an earthquake at or above the cut-off, which ``history`` already holds."""
         active.forecasts.observe(event)
-        host = next((sequence for sequence in active.sequences if is_within(sequence.zone, event)), None)
+        (host,) = active.hosts([event])
         if self._is_large(event) and (host is None or event.magnitude > host.mainshock.magnitude):
             return self._open(active, history, event)
         if host is None:
@@ -202,16 +215,12 @@ class Standbys(Sequences):
 
     def observe_beside(self, standby: Active, active: Active, history: History, event: Event) -> list[Statement]:
         """Take an earthquake that the ``active`` sequences have taken already."""
-
-        def is_covered(shock: Event) -> bool:
-            larger = (each for each in active.sequences if each.mainshock.magnitude >= shock.magnitude)
-            return any(is_within(each.zone, shock) for each in larger)
-
-        if is_covered(event):
-            standby.sequences = [each for each in standby.sequences if not is_covered(each.mainshock)]
+        if _is_covered(event, *active.hosts([event])):
+            hosts = active.hosts(each.mainshock for each in standby.sequences)
+            pairs = zip(standby.sequences, hosts, strict=True)
+            standby.sequences = [each for each, host in pairs if not _is_covered(each.mainshock, host)]
             standby.next_look = min((each.reissue.next_look for each in standby.sequences), default=math.inf)
-            hosts = (each for each in standby.sequences if each.mainshock.magnitude >= event.magnitude)
-            if not any(is_within(each.zone, event) for each in hosts):
+            if not _is_covered(event, *standby.hosts([event])):
                 return []
         return self.observe(standby, history, event) if self._forecaster.settings.aftershock_alerts else []
 
@@ -237,6 +246,10 @@ class Standbys(Sequences):
     ) -> Signal:
         signal = super()._signal(sequence, outlook, table, cause, raises=raises)
         return replace(signal, details={**signal.details, "kind": "standby"}, concern=None)
+
+
+def _is_covered(shock: Event, host: AftershockSequence | None) -> bool:
+    return host is not None and host.mainshock.magnitude >= shock.magnitude
 
 
 def _is_back_to_normal(outlook: Outlook) -> bool:

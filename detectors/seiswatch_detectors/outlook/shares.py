@@ -23,6 +23,19 @@ def zone_shares(zones: Zones, east_km: Floats, north_km: Floats, radius_km: floa
     return _shares(*fields, east_km, north_km, single(radius_km)).reshape(zones.rho.shape)
 
 
+@njit(cache=True, nogil=True)
+def over_zones(shares: Singles, by_zone: Floats) -> Floats:
+    """By source and period, the mean of its zones' shares, weighted by their parts of its count."""
+    means = np.empty((len(shares), shares.shape[1]))
+    for source in range(len(shares)):
+        for period in range(shares.shape[1]):
+            mean = 0.0
+            for zone in range(shares.shape[2]):
+                mean += shares[source, period, zone] * by_zone[source, period, zone]
+            means[source, period] = mean
+    return means
+
+
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _shares(
     width_km: Singles,

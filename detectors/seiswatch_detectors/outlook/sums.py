@@ -13,6 +13,7 @@ from seiswatch_detectors.outlook.calibration import TILT_FROM, TILT_TO, UNTILTED
 from seiswatch_detectors.outlook.counts import LOG_RATES, LOG_STEP, SHAPE
 
 _LEAST_LOG_RATE, _LAST_STEP = float(LOG_RATES[0]), len(LOG_RATES) - 1.001
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(309)])
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
@@ -124,3 +125,16 @@ def quantile_places(
                 low, high = (middle + 1, high) if at_most < level else (low, middle)
             places[row, at] = low
     return places
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def to_figures(values: Floats, figures: int) -> Floats:
+    """`table.rounded`, for rows of values that are not negative, and to any number of significant figures."""
+    result = np.empty(values.shape)
+    for row in range(len(values)):
+        for column in range(values.shape[1]):
+            value = values[row, column]
+            places = figures - 1 - math.floor(math.log10(value)) if 1e-290 < value < math.inf else 0
+            scale = _POWERS_OF_TEN[abs(places)]
+            result[row, column] = np.rint(value * scale) / scale if places > 0 else np.rint(value / scale) * scale
+    return result

@@ -14,7 +14,7 @@ from seiswatch_detectors.outlook.features import WINDOWS_DAYS, OwnFeatures
 from seiswatch_detectors.outlook.neighbourhoods import Neighbourhoods
 from seiswatch_detectors.outlook.past import AMPLITUDE, BLIND_DAYS, Past, Rows
 from seiswatch_detectors.rates.kernels import Zones
-from seiswatch_detectors.rates.model import PERIODS, WEEK, RateModel
+from seiswatch_detectors.rates.model import PERIODS, WEEK, Described, RateModel
 from seiswatch_detectors.rates.shocks import Shocks
 
 _OWN_FEATURES = len(OwnFeatures._fields)
@@ -43,20 +43,29 @@ class Survey:
         self.blind_days = past.traits[BLIND_DAYS][rows].astype(float)
         leaders, led_by = around.leaders(rows)
         districts = past.remembered("districts", leaders, lambda new: describe_districts(past, new, productivity))
+        districts = districts.take(leaders, axis=0)
         self.leaders = past.shocks(leaders[led_by])
         recent, days_behind = around.features(leaders, districts[:, -1])
-        self._of_leaders = np.concatenate([recent, districts[:, :-1]], axis=1).take(led_by, axis=0)
+        self._of_leaders, self._led_by = np.concatenate([recent, districts[:, :-1]], axis=1), led_by
         # A rate model takes a silence for calm. So it is asked as of the time up to which the catalog is known.
         self._as_known = Shocks(np.minimum(self.shocks.day + days_behind[led_by], 0), *self.shocks[1:])
 
     def expectation(self, model: RateModel) -> Expectation:
         past, shocks, leading = self._past, self._as_known, self.leaders.magnitude
         described = past.remembered(model.name, self._rows, lambda new: model.describe(past.placed, new))
-        zones, counts = model.triggering(shocks, described)
+        zones, counts = model.triggering(shocks, Described(described, self._rows))
         features, modelled, persisting, by_zone = _expectation(
-            counts, shocks.day, shocks.magnitude, self.amplitudes, leading, self._of_leaders, past.cutoff, past.c_days
+            counts,
+            shocks.day,
+            shocks.magnitude,
+            self.amplitudes,
+            leading,
+            self._of_leaders,
+            self._led_by,
+            past.cutoff,
+            past.c_days,
         )
-        return Expectation(Sources(features, leading, modelled, persisting), zones, by_zone)
+        return Expectation(Sources(features.T, leading, modelled, persisting), zones, by_zone)
 
     def offsets_km(self, circle: Circle) -> tuple[Floats, Floats]:
         """How far east and north of each source the circle's centre lies."""
@@ -71,12 +80,13 @@ def _expectation(
     amplitudes: Floats,
     leading_magnitudes: Floats,
     of_leaders: Singles,
+    led_by: Rows,
     cutoff: float,
     c_days: float,
 ) -> tuple[Singles, Floats, Floats, Floats]:
-    """The ``features``, ``modelled`` and ``persisting`` of `Sources`, and ``by_zone``, from a model's ``counts``."""
+    """From a model's ``counts``: the ``features`` in a row each, ``modelled``, ``persisting`` and ``by_zone``."""
     sources, periods, zones = counts.shape
-    features, by_zone = np.empty((sources, _OWN_FEATURES + of_leaders.shape[1]), np.float32), np.empty(counts.shape)
+    features, by_zone = np.empty((_OWN_FEATURES + of_leaders.shape[1], sources), np.float32), np.empty(counts.shape)
     modelled, persisting = np.empty((sources, periods)), np.empty((sources, len(_PERSISTING_DAYS)))
     for source in range(sources):
         age, magnitude, is_counted = -days[source], magnitudes[source], amplitudes[source] > 0
@@ -104,9 +114,10 @@ def _expectation(
             model_over_reference=(is_counted - freshness) * min(max(over_reference_in_a_week, -4.0), 4.0),
         )
         for feature in range(_OWN_FEATURES):
-            features[source, feature] = own[feature]
-        for feature in range(of_leaders.shape[1]):
-            features[source, _OWN_FEATURES + feature] = of_leaders[source, feature]
+            features[feature, source] = own[feature]
+    for feature in range(of_leaders.shape[1]):
+        for source in range(sources):
+            features[_OWN_FEATURES + feature, source] = of_leaders[np.uintp(led_by[source]), feature]
     return features, modelled, persisting, by_zone
 
 

@@ -1,7 +1,7 @@
 """What every rate model is."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,13 @@ class Training(Settings):
     """Nats per event, for rates per day and km²."""
 
 
+class Described(NamedTuple):
+    """What `RateModel.describe` gave for some earthquakes: these ``rows`` of a ``table``, which is too wide to copy."""
+
+    table: Singles
+    rows: NDArray[np.intp]
+
+
 class RateModel(ABC):
     """The rate of earthquakes from ``min_magnitude``: a background, plus kernels of those from ``trigger_magnitude``.
 
@@ -63,7 +70,7 @@ class RateModel(ABC):
         return np.empty((len(chosen), 0), np.float32)
 
     @abstractmethod
-    def triggering(self, sources: Shocks, described: Singles) -> tuple[Zones, Floats]:
+    def triggering(self, sources: Shocks, described: Described) -> tuple[Zones, Floats]:
         """Where and how much these earthquakes trigger in each of the `PERIOD_DAYS` from day zero.
 
         The zones' fields and the counts are by earthquake, period and zone, with all generations included.
