@@ -9,13 +9,14 @@ from seiswatch_detectors.geometry import Circle
 from seiswatch_detectors.odds import short_of_certain
 from seiswatch_detectors.outlook.concerns import ALERT_QUESTION
 from seiswatch_detectors.outlook.forecast import Outlook
+from seiswatch_detectors.outlook.table import DAYS
 from seiswatch_detectors.outlook.zone import is_within
 from seiswatch_detectors.rates.model import PERIOD_DAYS
 from seiswatch_detectors.statements import Forecast, Outcome
 from seiswatch_detectors.times import DAY
 
 _SCORED = {"aftershock_m4_day": (4, "day"), ALERT_QUESTION: (5, "week"), "aftershock_m6_month": (6, "month")}
-_LEAST_MAGNITUDE = min(magnitude for magnitude, _ in _SCORED.values())
+_MAGNITUDES = sorted(magnitude for magnitude, _ in _SCORED.values())
 
 
 @dataclass(slots=True)
@@ -45,13 +46,16 @@ class OpenForecasts:
 
     def make(self, subject: str, issue: int, outlook: Outlook, etas: Outlook | None) -> list[Forecast]:
         time, key, forecasts = outlook.time, f"{subject}/{issue}", []
+        by_etas = None if etas is None else etas.probabilities(DAYS, _MAGNITUDES).tolist()
         for question, (happened, settled) in self._record.items():
             magnitude, period = _SCORED[question]
             days = PERIOD_DAYS[period]
             until = time + days * DAY
             asked = _OpenForecast(until=until, question=question, key=key, group=subject, zone=outlook.circle)
             insort(self._open, asked, key=lambda each: each.until)
-            rivals = {} if etas is None else {"etas": short_of_certain(etas.probability(days, magnitude))}
+            rivals = (
+                {"etas": short_of_certain(by_etas[DAYS.index(days)][_MAGNITUDES.index(magnitude)])} if by_etas else {}
+            )
             forecast = Forecast(
                 time=time,
                 region=self._region,
@@ -67,7 +71,7 @@ class OpenForecasts:
         return forecasts
 
     def observe(self, event: Event) -> None:
-        if not event.reaches(_LEAST_MAGNITUDE):
+        if not event.reaches(_MAGNITUDES[0]):
             return
         answered = {question for question, (magnitude, _) in _SCORED.items() if event.reaches(magnitude)}
         for asked in self._open:

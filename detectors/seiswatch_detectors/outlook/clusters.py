@@ -98,6 +98,6 @@ class Clusters:
             detector=self._name,
             subject=f"cluster-{subject}",
             value=outlook.probability(PERIOD_DAYS["week"], 5),
-            details={"kind": "cluster", **table.to_json(), "ended": ended} | ({"event_id": cause.id} if cause else {}),
+            details={"kind": "cluster", **table, "ended": ended} | ({"event_id": cause.id} if cause else {}),
         )
         return [signal]

@@ -39,7 +39,7 @@ class RateDistribution(NamedTuple):
 
     def by_node(self) -> Floats:
         """By period and z."""
-        return self.central[:, None] * _over_central(self.spread, self.tail)
+        return self.central[:, None] * np.exp(np.array([self.spread, self.tail]).T @ _NODES)
 
     def rates(self, shares: Floats) -> Floats:
         """By period, magnitude and z. ``shares`` gives, by period, the part of the rate that reaches each magnitude."""
@@ -143,15 +143,15 @@ class Outlook:
         terms: Terms,
         max_depth_km: float | None = None,
     ) -> None:
+        from seiswatch_detectors.outlook.sums import rates_over_mean
+
         self.model, self.circle, self.time, self.evidence, self._terms = model, circle, time, evidence, terms
         self.max_depth_km, self.above = max_depth_km, terms.law.above
         self.rescaling: Rescaling | None = None
         self._mean_at_cutoff = terms.triggered.sum(axis=0) + terms.background
-        by_node = _over_central(terms.spread, terms.tail)
-        over_central = by_node @ NODE_WEIGHTS
-        self.at_cutoff = RateDistribution(self._mean_at_cutoff / over_central, terms.spread, terms.tail)
-        self._over_mean = by_node / over_central[:, None]
-        self._means_by_magnitude: dict[float, Floats] = {}
+        self._over_mean, central = rates_over_mean(self._mean_at_cutoff, terms.spread, terms.tail, _NODES, NODE_WEIGHTS)
+        self.at_cutoff = RateDistribution(central, terms.spread, terms.tail)
+        self._means_by_magnitude: dict[float, list[float]] = {}
         self._chances_by_magnitude: dict[float, list[float]] = {}
 
     @property
@@ -200,9 +200,10 @@ class Outlook:
         rates, shape = self.rates(days, magnitudes).reshape(-1, len(_Z)), (len(days), len(magnitudes))
         chances = chances_of_any(rates, NODE_WEIGHTS)
         places = quantile_places(rates, NODE_WEIGHTS, chances, counts.at_most_by_rate(), counts.LEVELS)
+        chances, ranges = chances.reshape(shape), counts.COUNTS.take(places).reshape(*shape, -1)
         if days == _PERIOD_DAYS:
-            self._chances_by_magnitude.update(zip(magnitudes, chances.reshape(shape).T.tolist(), strict=True))
-        return chances.reshape(shape), counts.COUNTS[places].reshape(*shape, -1)
+            self._chances_by_magnitude.update(zip(magnitudes, chances.T.tolist(), strict=True))
+        return chances, ranges
 
     def probability(self, days: float, magnitude: float) -> float:
         if (period := _PERIOD_INDEX.get(days)) is None:
@@ -262,11 +263,11 @@ class Outlook:
     def _means(self, magnitudes: Sequence[float]) -> Floats:
         """For each of the `PERIODS`, by magnitude."""
         terms, known = self._terms, self._means_by_magnitude
-        for magnitude in magnitudes:
-            if magnitude not in known:
-                tilted = terms.law.total(terms.triggered, magnitude) + terms.background
-                share = terms.law.untilted(magnitude)
-                known[magnitude] = tilted * (share * self.rescaling.at(magnitude) if self.rescaling else share)
+        if missing := [magnitude for magnitude in magnitudes if magnitude not in known]:
+            means = terms.law.means(terms.triggered, terms.background, missing)
+            if self.rescaling:
+                means *= [self.rescaling.at(magnitude) for magnitude in missing]
+            known.update(zip(missing, means.tolist(), strict=True))
         return np.array([known[magnitude] for magnitude in magnitudes]).T
 
     def rates(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
@@ -280,16 +281,11 @@ class Outlook:
         """Between the `PERIODS`, a figure grows as the reference's count does."""
         if days == _PERIOD_DAYS:
             return at_periods
-        if all(each in _PERIOD_INDEX for each in days):
-            return at_periods[[_PERIOD_INDEX[each] for each in days]]
+        if _PERIOD_INDEX.keys() >= {*days}:
+            return at_periods.take([_PERIOD_INDEX[each] for each in days], axis=0)
         knots, wanted = np.split(self.evidence.reference_counts(np.array([*PERIODS, *days])), [len(PERIODS)])
         weights = [np.interp(wanted, [0, *knots], [0, *corner]) for corner in np.eye(len(PERIODS))]
         return np.einsum("pd,p...->d...", weights, at_periods)
-
-
-def _over_central(spread: Floats, tail: Floats) -> Floats:
-    """By period and z, the rate over the central one."""
-    return np.exp(np.dot(np.array([spread, tail]).T, _NODES))
 
 
 def _factor_giving(hazard: float, rates: Floats, least: Floats) -> float:

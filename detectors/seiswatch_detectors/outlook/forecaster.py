@@ -21,7 +21,7 @@ from seiswatch_detectors.outlook.larger import WIDEST_CLUSTER_KM, ClusterForecas
 from seiswatch_detectors.outlook.law import MagnitudeLaw
 from seiswatch_detectors.outlook.reference import Reference
 from seiswatch_detectors.outlook.settings import AftershockSettings
-from seiswatch_detectors.outlook.zone import OUTLINING_DAYS, followed_zone, zone_radius_km
+from seiswatch_detectors.outlook.zone import zone_radius_km
 from seiswatch_detectors.rates.model import PERIOD_DAYS, WEEK, RateModel
 from seiswatch_detectors.times import DAY
 
@@ -71,9 +71,9 @@ class Forecaster:
 
     def zone(self, history: History, mainshock: Event, radius_km: float, time: float) -> Circle:
         """The circle of a mainshock's sequence."""
-        past = self._synced(history, time)
-        first, end = past.times.searchsorted([mainshock.time, mainshock.time + OUTLINING_DAYS * DAY], "right")
-        return followed_zone(mainshock, radius_km, past.placed.columns[:3, first:end])
+        from seiswatch_detectors.outlook.outline import followed_zone
+
+        return followed_zone(self._synced(history, time), mainshock, radius_km)
 
     def background_within(self, history: History, circle: Circle, time: float) -> float | None:
         """The background's earthquakes a day; None while that is not known."""

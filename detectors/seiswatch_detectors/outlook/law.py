@@ -1,8 +1,7 @@
 """The magnitude law of each source's aftershocks."""
 
 import math
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,11 +29,15 @@ class MagnitudeLaw:
         self._parameters = parameters.after(float(leaders.magnitude.max(initial=-math.inf)))
         self._tilts, self.leaders = tilts, leaders
         self._rescaled: list[tuple[NDArray[np.bool_], Rescaling]] = []
-        self._untilted = _remembered_shares(self._parameters)
+        self._beta, self._cutoff = parameters.beta, parameters.min_magnitude
+        self._beyond = math.exp(-self._beta * (self._parameters.max_magnitude - self._cutoff))
 
     def untilted(self, magnitude: float) -> float:
-        """The number of earthquakes from this magnitude for each one from the cut-off."""
-        return self._untilted(magnitude)
+        """The number of earthquakes from this magnitude for each one from the cut-off.
+
+        It is `EtasParameters.share_reaching` for one magnitude, so without numpy.
+        """
+        return max(math.exp(-self._beta * (magnitude - self._cutoff)) - self._beyond, 0) / (1 - self._beyond)
 
     def factors(self, magnitude: float) -> Floats:
         """By source and period, the number from this magnitude over the `untilted` one."""
@@ -43,16 +46,15 @@ class MagnitudeLaw:
             factors[members] *= rescaling.at(magnitude)
         return factors
 
-    def total(self, counts: Floats, magnitude: float) -> Floats:
-        """By period, the sum of the sources' counts, each times its `factors`."""
-        from seiswatch_detectors.outlook.sums import tilted_total
+    def means(self, counts: Floats, background: Floats, magnitudes: Sequence[float]) -> Floats:
+        """By magnitude and period, the number expected of sources and a background with these counts at the cut-off."""
+        from seiswatch_detectors.outlook.sums import tilted_means
 
         if self._rescaled:
-            counts = counts.copy("K")
-            for members, rescaling in self._rescaled:
-                counts[members] *= rescaling.at(magnitude)
-        tilts = self._tilts.transpose(1, 2, 0)
-        return tilted_total(counts.T, tilts, self.leaders.magnitude, float(magnitude))
+            totals = [(counts * self.factors(each)).sum(axis=0) + background for each in magnitudes]
+            return np.array(totals) * [[self.untilted(each)] for each in magnitudes]
+        untilted, tilts = np.array([*map(self.untilted, magnitudes)]), self._tilts.transpose(1, 2, 0)
+        return tilted_means(counts.T, background, tilts, self.leaders.magnitude, np.array(magnitudes, float), untilted)
 
     def led_from(self, zone: Circle, largest_magnitude: float) -> NDArray[np.bool_]:
         """The sources whose leaders lie in a cluster's zone, and are no larger than its largest earthquake."""
@@ -73,9 +75,3 @@ class MagnitudeLaw:
         """
         step = self._parameters.bin_width
         return magnitude + (step if abs(math.remainder(magnitude, step)) < MAGNITUDE_TOLERANCE else _FINEST_STEP)
-
-
-@lru_cache(maxsize=32)
-def _remembered_shares(parameters: EtasParameters) -> Callable[[float], float]:
-    """Every outlook asks about the same few magnitudes."""
-    return lru_cache(maxsize=256)(lambda magnitude: float(parameters.share_reaching(magnitude)))

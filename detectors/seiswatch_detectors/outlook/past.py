@@ -104,8 +104,8 @@ class Past:
 
     def shocks(self, rows: Rows) -> Shocks:
         """Their days count from the outlook's time."""
-        taken = self._shocks.take(rows, axis=1)
-        return Shocks((taken[0] - self.time) / DAY, taken[1], taken[2], taken[3])
+        taken = _take(self._shocks, rows, float(self.time))
+        return Shocks(taken[0], taken[1], taken[2], taken[3])
 
     def remembered(self, name: str, rows: Rows, work: Callable[[Rows], Singles]) -> Singles:
         """A table that has, in these rows, what ``work`` gives for them. That must depend on nothing after each."""
@@ -146,6 +146,16 @@ def rows_where(are_wanted: NDArray[np.bool_]) -> Rows:
         rows[count] = row
         count += np.uintp(are_wanted[row])
     return rows[:count]
+
+
+@njit(cache=True, nogil=True)
+def _take(shocks: Floats, rows: Rows, time: float) -> Floats:
+    taken = np.empty((len(shocks), len(rows)))
+    for at, row in enumerate(rows):
+        taken[0, at] = (shocks[0, row] - time) / DAY
+        for field in range(1, len(shocks)):
+            taken[field, at] = shocks[field, row]
+    return taken
 
 
 @njit(cache=True, nogil=True)

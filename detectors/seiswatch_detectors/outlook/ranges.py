@@ -4,12 +4,13 @@ The checks belong to a place, since a swarm's subject changes with each larger e
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from seiswatch_detectors.events import Event
 from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle, distance_km
 from seiswatch_detectors.outlook.forecast import Outlook
-from seiswatch_detectors.outlook.records import BrokenRanges, OutlookTable, Table
-from seiswatch_detectors.outlook.table import MAGNITUDES, tabulate_whole
+from seiswatch_detectors.outlook.records import BrokenRanges, OutlookTable
+from seiswatch_detectors.outlook.table import DAYS, whole_as_json
 from seiswatch_detectors.outlook.zone import is_within
 from seiswatch_detectors.times import DAY
 
@@ -46,13 +47,13 @@ class RangeChecks:
                 return
             check.count += event.reaches(check.magnitude) and is_within(check.zone, event)
 
-    def issue(self, outlook: Outlook, mainshock: Event | None) -> OutlookTable:
-        """An outlook's table, with any warning that it must carry. Its own range will be checked in turn."""
-        table = tabulate_whole(outlook, mainshock)
-        broken = self._note(outlook, table)
-        return table.model_copy(update={"broken_ranges": broken}) if broken else table
+    def issue(self, outlook: Outlook, mainshock: Event | None) -> dict[str, Any]:
+        """An `OutlookTable` as JSON, with any warning that it must carry. Its own range will be checked in turn."""
+        table = whole_as_json(outlook, mainshock)
+        broken = self._note(outlook, table["distribution"]["counted"]["magnitude"])
+        return OutlookTable.model_validate(table | {"broken_ranges": broken}).to_json() if broken else table
 
-    def _note(self, outlook: Outlook, table: Table) -> BrokenRanges | None:
+    def _note(self, outlook: Outlook, magnitude: float) -> BrokenRanges | None:
         time = outlook.time
         while self.checks and self.checks[0].until < time - _KEPT_SECONDS:
             del self.checks[0]
@@ -66,11 +67,7 @@ class RangeChecks:
                     break
         decided = [check for check in here if check.is_decided(time)]
         if len(decided) == len(here):
-            assert table.distribution and table.distribution.counted
-            if (magnitude := table.distribution.counted.magnitude) in MAGNITUDES:
-                low, high = (row := table.row("day", magnitude)).low, row.high
-            else:
-                low, _, high = outlook.chances_and_ranges([1], [magnitude])[1][0, 0].tolist()
+            low, _, high = outlook.chances_and_ranges(DAYS, [magnitude])[1][0, 0].tolist()
             self.checks.append(_Check(circle, circle.latitude, time + DAY, magnitude, low, high))
         last = decided[-_CHECKED:]
         above, below = [each.count > each.high for each in last], [each.count < each.low for each in last]

@@ -177,20 +177,27 @@ class Sequences:
         return active.forecasts.make(sequence.subject, sequence.issues, outlook, baseline)
 
     def _signal(
-        self, sequence: AftershockSequence, outlook: Outlook, table: OutlookTable, cause: Event | None, *, raises: bool
+        self,
+        sequence: AftershockSequence,
+        outlook: Outlook,
+        table: dict[str, Any],
+        cause: Event | None,
+        *,
+        raises: bool,
     ) -> Signal:
         settings, age_days = self._forecaster.settings, (outlook.time - sequence.restarted_at) / DAY
         probability = outlook.probability(_WEEK_DAYS, 5)
         ended = age_days >= LONGEST_LIFE_DAYS or (age_days >= _SHORTEST_LIFE_DAYS and self._is_quiet(outlook))
         is_alerting = not ended and (age_days < _WEEK_DAYS or probability >= settings.hold_probability)
-        details = {"kind": "aftershocks", **(issued := table.to_json()), "ended": ended}
-        sequence.details = {key: value for key, value in issued.items() if key != "distribution"}
+        details = {"kind": "aftershocks", **table, "ended": ended}
+        sequence.details = {key: value for key, value in table.items() if key != "distribution"}
         if cause:
             details["event_id"] = cause.id
         concern = None
         if is_alerting and settings.aftershock_alerts:
             sequence.severity = severity(outlook, sequence.severity)
-            concern = sequence_concern(outlook, sequence.mainshock, table, sequence.severity, raises=raises)
+            issued = OutlookTable.model_validate(table)
+            concern = sequence_concern(outlook, sequence.mainshock, issued, sequence.severity, raises=raises)
         return Signal(
             time=outlook.time,
             region=self._site.name,
@@ -242,7 +249,13 @@ class Standbys(Sequences):
         return ()
 
     def _signal(
-        self, sequence: AftershockSequence, outlook: Outlook, table: OutlookTable, cause: Event | None, *, raises: bool
+        self,
+        sequence: AftershockSequence,
+        outlook: Outlook,
+        table: dict[str, Any],
+        cause: Event | None,
+        *,
+        raises: bool,
     ) -> Signal:
         signal = super()._signal(sequence, outlook, table, cause, raises=raises)
         return replace(signal, details={**signal.details, "kind": "standby"}, concern=None)

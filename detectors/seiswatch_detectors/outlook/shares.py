@@ -50,34 +50,37 @@ def _shares(
 ) -> Singles:
     """Each loop is over all zones and writes few arrays, so that the processor can take many zones at once."""
     count, zero, one = len(rho), single(0), single(1)
-    work, zones_each = np.zeros((9, count), single), count // max(len(east_km), 1)
-    east, north, distance, shares, whole = work[0], work[1], work[2], work[3], work[4]
-    scale, weight, entering, leaving = work[5], work[6], work[7], work[8]
+    work, zones_each = np.empty((11, count), single), count // max(len(east_km), 1)
+    east, north, distance, ratio, mean_stretch, steepness = work[0], work[1], work[2], work[3], work[4], work[5]
+    weight, entering, leaving, shares, whole = work[6], work[7], work[8], work[9], work[10]
     for source in range(len(east_km)):
-        for j in range(source * zones_each, (source + 1) * zones_each):
+        for j in range(np.uintp(source * zones_each), np.uintp((source + 1) * zones_each)):
             east[j], north[j] = east_km[source], north_km[source]
     for j in range(count):
         x, y = east[j] - shift_east[j] * width_km[j] + single(1e-4), north[j] - shift_north[j] * width_km[j]
         away = np.sqrt(x * x + y * y) + single(1e-12)
         east[j], north[j], distance[j] = x / away, y / away, away
+        ratio[j] = away / radius if away < radius else radius / away
+    for j in range(count):
+        mean_stretch[j] = np.sqrt(one + a[j] * a[j] + b[j] * b[j])
+        steepness[j], shares[j], whole[j] = one / (rho[j] * width_km[j] * width_km[j]), zero, zero
     for ray in range(_RAYS):
         round_cos, round_sin = _ALL_ROUND[0, ray], _ALL_ROUND[1, ray]
         across_cos, across_sin = _ACROSS[0, ray], _ACROSS[1, ray]
         for j in range(count):
-            away, is_inside = distance[j], distance[j] < radius
-            sine = round_sin if is_inside else across_sin * radius / away
-            cosine = round_cos if is_inside else np.sqrt(abs(one - sine * sine))
+            # The law of sines ties the ray's angle at the zone's centre to its angle at the circle's edge.
+            is_inside = distance[j] < radius
+            other_sin = ratio[j] * (round_sin if is_inside else across_sin)
+            other_cos = np.sqrt(abs(one - other_sin * other_sin))
+            sine, cosine = round_sin if is_inside else other_sin, round_cos if is_inside else other_cos
+            middle, half_chord = distance[j] * cosine, radius * (other_cos if is_inside else across_cos)
+            near, far = middle - half_chord if middle > half_chord else zero, middle + half_chord
             x, y = east[j] * cosine - north[j] * sine, north[j] * cosine + east[j] * sine
-            stretch = np.sqrt(one + a[j] * a[j] + b[j] * b[j]) + a[j] * (x * x - y * y) + b[j] * (x + x) * y
-            angle = one if is_inside else across_cos * radius / (away * cosine * single(2 * _RAYS))
-            middle, beside = away * cosine, away * sine
-            half_chord = np.sqrt(abs(radius * radius - beside * beside))
-            entering[j], leaving[j] = middle - half_chord if middle > half_chord else zero, middle + half_chord
-            scale[j], weight[j] = stretch, angle / stretch
+            stretch = mean_stretch[j] + a[j] * (x * x - y * y) + b[j] * (x + x) * y
+            weight[j] = (cosine if is_inside else ratio[j] * across_cos / single(2 * _RAYS)) / (cosine * stretch)
+            entering[j], leaving[j] = steepness[j] * stretch * near * near, steepness[j] * stretch * far * far
         for j in range(count):
-            steepness = scale[j] / (rho[j] * width_km[j] * width_km[j])
-            entering[j] = -rho[j] * log1p(steepness * entering[j] * entering[j])
-            leaving[j] = -rho[j] * log1p(steepness * leaving[j] * leaving[j])
+            entering[j], leaving[j] = -rho[j] * log1p(entering[j]), -rho[j] * log1p(leaving[j])
         for j in range(count):
             shares[j] += weight[j] * (exp(entering[j]) - exp(leaving[j]))
             whole[j] += weight[j]

@@ -15,7 +15,7 @@ from seiswatch_detectors.outlook.forecast import Outlook
 from seiswatch_detectors.outlook.forecaster import Forecaster
 from seiswatch_detectors.outlook.history import History
 from seiswatch_detectors.outlook.ranges import RangeChecks
-from seiswatch_detectors.outlook.records import Table
+from seiswatch_detectors.outlook.records import OutlookTable, Table
 from seiswatch_detectors.outlook.table import rounded, tabulate
 from seiswatch_detectors.outlook.watch import LONGEST_WAIT_SECONDS, Pace, ReissuePolicy
 from seiswatch_detectors.shaking.records import NamedRelation, SiteShaking
@@ -157,7 +157,8 @@ class Sites:
         if not is_issued:
             return []
         state.alerting, state.severity = alerting, severity(outlook, state.severity)
-        table = tabulate(outlook, None) if state.is_quiet else state.ranges.issue(outlook, None)
+        issued = None if state.is_quiet else state.ranges.issue(outlook, None)
+        table = OutlookTable.model_validate(issued) if issued else tabulate(outlook, None)
         state.details = _details(site, outlook, table, shaking)
         more: dict[str, Any] = {"event_id": cause.id} if cause else {}
         if not alerting:

@@ -17,27 +17,48 @@ _POWERS_OF_TEN = np.array([float(10**power) for power in range(309)])
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def tilted_total(counts: Floats, tilts: Singles, leading_magnitudes: Floats, magnitude: float) -> Floats:
-    """By period, the sum of the sources' counts, each times its `calibration.magnitude_factors`.
+def tilted_means(
+    counts: Floats, background: Floats, tilts: Singles, leading_magnitudes: Floats, magnitudes: Floats, untilted: Floats
+) -> Floats:
+    """By magnitude and period: the ``untilted`` share of the background and of the tilted counts.
 
-    The sources are the last axis of ``counts`` and of ``tilts``.
+    A count is tilted by its `calibration.magnitude_factors`. The last axis of ``counts`` and ``tilts`` is by source.
     """
     periods, sources = counts.shape
-    totals, units, factors = np.empty(periods), np.empty((len(tilts), sources), single), np.empty(sources, single)
-    for tilt in range(len(tilts)):
-        low, high, untilted = TILT_FROM[tilt], TILT_TO[tilt], UNTILTED_UNITS[tilt]
-        for j in range(sources):
-            above = magnitude - leading_magnitudes[j]
-            units[tilt, j] = (low if above < low else high if above > high else above) - untilted
-    for period in range(periods):
-        for j in range(sources):
-            lower, middle = units[0, j] * tilts[0, period, j], units[1, j] * tilts[1, period, j]
-            factors[j] = exp(lower + middle + units[2, j] * tilts[2, period, j])
-        total = 0.0
-        for j in range(sources):
-            total += counts[period, j] * factors[j]
-        totals[period] = total
-    return totals
+    means = np.empty((len(magnitudes), periods))
+    units, factors = np.empty((len(tilts), sources), single), np.empty(sources, single)
+    for size, magnitude in enumerate(magnitudes):
+        for tilt in range(len(tilts)):
+            low, high, level = TILT_FROM[tilt], TILT_TO[tilt], UNTILTED_UNITS[tilt]
+            for j in range(sources):
+                above = magnitude - leading_magnitudes[j]
+                units[tilt, j] = (low if above < low else high if above > high else above) - level
+        for period in range(periods):
+            for j in range(sources):
+                lower, middle = units[0, j] * tilts[0, period, j], units[1, j] * tilts[1, period, j]
+                factors[j] = exp(lower + middle + units[2, j] * tilts[2, period, j])
+            total = background[period]
+            for j in range(sources):
+                total += counts[period, j] * factors[j]
+            means[size, period] = total * untilted[size]
+    return means
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def rates_over_mean(
+    means: Floats, spread: Floats, tail: Floats, nodes: Floats, weights: Floats
+) -> tuple[Floats, Floats]:
+    """For the `RateDistribution` with these means: its rates over the mean by period and z, and its central rates."""
+    over_mean, central = np.empty((len(means), len(weights))), np.empty(len(means))
+    for period in range(len(means)):
+        mean = 0.0
+        for node in range(len(weights)):
+            over_mean[period, node] = math.exp(spread[period] * nodes[0, node] + tail[period] * nodes[1, node])
+            mean += weights[node] * over_mean[period, node]
+        for node in range(len(weights)):
+            over_mean[period, node] /= mean
+        central[period] = means[period] / mean
+    return over_mean, central
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")

@@ -70,7 +70,8 @@ def test_the_compiled_sums_give_what_the_plain_ones_do(model):
     terms = forecaster.survey(history, circle, NOW).summed(model)[1]
     for magnitude in magnitudes:
         plain = (terms.triggered * terms.law.factors(magnitude)).sum(axis=0)
-        np.testing.assert_allclose(terms.law.total(terms.triggered, magnitude), plain, rtol=1e-5)
+        (compiled,) = terms.law.means(terms.triggered, np.zeros(4), [magnitude])
+        np.testing.assert_allclose(compiled, plain * terms.law.untilted(magnitude), rtol=1e-5)
 
 
 def test_the_compiled_network_gives_what_the_plain_one_does():
