@@ -91,9 +91,9 @@ def forward_each(
         excess = features[row, 0]
         for period, days in enumerate(periods_days):
             values = features[row]
-            common = np.array([1.0, math.log(max(days, 1.0)) / 3, excess / 2], np.float32)
+            common = np.float32(1), np.float32(math.log(max(days, 1.0)) / 3), np.float32(excess / 2)
             for layer in range(len(weights)):
-                values = _times(np.concatenate((values, common)), weights[layer])
+                values = _times(values, common, weights[layer])
                 if layer < len(weights) - 1:
                     for unit in range(len(values)):
                         values[unit] = 1 - 2 / (1 + math.exp(min(values[unit] + values[unit], np.float32(40))))
@@ -109,10 +109,11 @@ def forward_each(
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _times(vector: Singles, matrix: Singles) -> Singles:
+def _times(values: Singles, common: tuple[np.float32, ...], matrix: Singles) -> Singles:
+    """The product of a layer's inputs, which are these values and then the common ones, with its matrix."""
     product = np.zeros(matrix.shape[1], np.float32)
-    for row in range(len(vector)):
-        value = vector[row]
+    for row in range(len(matrix)):
+        value = values[row] if row < len(values) else common[row - len(values)]
         for column in range(len(product)):
             product[column] += value * matrix[row, column]
     return product

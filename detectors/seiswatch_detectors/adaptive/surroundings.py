@@ -104,7 +104,7 @@ def _remember(
     days: Floats, columns: Singles, covered_days: float, shock: tuple[float, float, float, float], min_magnitude: float
 ) -> tuple[Floats, Singles, float]:
     day, latitude, longitude, magnitude = shock
-    first = max(int(np.searchsorted(days, day - REMEMBERED_DAYS)), len(days) - REMEMBERED_EVENTS)
+    first = max(_first_from(days, day - REMEMBERED_DAYS), len(days) - REMEMBERED_EVENTS)
     kept = len(days) - first
     new_days, new_columns = np.empty(kept + 1), np.empty((5, kept + 1), np.float32)
     _copy(days[first:], new_days)
@@ -131,6 +131,16 @@ def _describe_newest(
     features, shapes = np.empty((1, FEATURES), np.float32), np.empty((1, SHAPES, 4), np.float32)
     _describe(len(days) - 1, days, columns, _axes(*place), catalog, features[0], shapes[0])
     return features, shapes
+
+
+@njit(cache=True, nogil=True)
+def _first_from(days: Floats, day: float) -> int:
+    """The same as `np.searchsorted`, which takes seconds to compile."""
+    low, high = 0, len(days)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if days[middle] < day else (low, middle)
+    return low
 
 
 @njit(cache=True, nogil=True)
@@ -189,7 +199,7 @@ def _describe(
     shapes: Singles,
 ) -> None:
     """Fill in one earthquake's features and shapes. ``catalog`` is the days covered so far, and the cut-off."""
-    first = max(int(np.searchsorted(days, days[event] - REMEMBERED_DAYS)), event - REMEMBERED_EVENTS)
+    first = max(_first_from(days, days[event] - REMEMBERED_DAYS), event - REMEMBERED_EVENTS)
     past, excess, offsets = days[first:event], columns[3, event], np.empty((3, event - first), np.float32)
     east, north, square = offsets[0], offsets[1], offsets[2]
     _locate(columns, first, event, axes, east, north, square)
@@ -198,7 +208,7 @@ def _describe(
     by_window = features[_OWN : FEATURES - 3 * SHAPES].reshape(-1, _PER_WINDOW)
     _count(past, days[event], square, columns[3, first:event], columns[4, first:event], by_window)
     for index, (radius_km, window_days) in enumerate(_NEIGHBOURHOODS):
-        since = np.searchsorted(past, days[event] - window_days)
+        since = _first_from(past, days[event] - window_days)
         sizes = features[FEATURES - 3 * (index + 1) :]
         _measure(east[since:], north[since:], square[since:], radius_km, shapes[index], sizes)
 
@@ -226,7 +236,7 @@ def _count(past: Floats, day: float, square: Singles, excess: Singles, weight: S
     """
     sums, nearest, end = np.zeros(_PER_WINDOW - 1), 1e5, len(past)
     for window, window_days in enumerate(_WINDOWS_DAYS):
-        part = slice(int(np.searchsorted(past, day - window_days)), end)
+        part = slice(_first_from(past, day - window_days), end)
         end = part.start
         _add_counts(square[part], sums)
         _add_magnitudes(square[part], excess[part], weight[part], sums[len(_RADII_KM) :])

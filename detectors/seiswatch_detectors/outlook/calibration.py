@@ -73,10 +73,10 @@ class Corrected(NamedTuple):
 class CircleFeatures(NamedTuple):
     """By period. ``share_inside`` is the mean share of the sources' aftershocks that fall in the circle."""
 
-    log_radius: Floats | float
-    log_expected_m5: Floats | float
-    share_inside: Floats | float
-    background_share: Floats | float
+    log_radius: Floats
+    log_expected_m5: Floats
+    share_inside: Floats
+    background_share: Floats
 
 
 class CalibrationFile(ModelFile):

@@ -93,8 +93,8 @@ def _in_circle(
             total, shared = total + count, shared + count * shares[j, period]
             for_spread, for_tail = for_spread + count * votes[0, period, j], for_tail + count * votes[1, period, j]
         features = CircleFeatures(
-            log_radius=math.log(min(max(radius_km / 50, 0.1), 20.0)) / 2,
-            log_expected_m5=2 * math.tanh((math.log(total) + math.log(10) * (cutoff - 5)) / 8),
+            log_radius=np.log(min(max(radius_km / 50, 0.1), 20.0)) / 2,
+            log_expected_m5=2 * np.tanh((math.log(total) + math.log(10) * (cutoff - 5)) / 8),
             share_inside=shared / total,
             background_share=background[period] / total,
         )

@@ -21,8 +21,10 @@ from seiswatch_detectors.outlook.larger import WIDEST_CLUSTER_KM, ClusterForecas
 from seiswatch_detectors.outlook.law import MagnitudeLaw
 from seiswatch_detectors.outlook.reference import Reference
 from seiswatch_detectors.outlook.settings import AftershockSettings
+from seiswatch_detectors.outlook.table import tabulate_whole
+from seiswatch_detectors.outlook.watch import Pace, ReissuePolicy
 from seiswatch_detectors.outlook.zone import zone_radius_km
-from seiswatch_detectors.rates.model import PERIOD_DAYS, WEEK, RateModel
+from seiswatch_detectors.rates.model import WEEK, RateModel
 from seiswatch_detectors.times import DAY
 
 if TYPE_CHECKING:  # these compile code, so they are imported only once a forecast is wanted
@@ -138,7 +140,9 @@ class Forecaster:
         history.add(shock)
         survey = self.survey(history, self.zone(history, shock, 10, shock.time), shock.time)
         for model in (self.model_at(shock.time), self.etas):
-            self.outlook_of(survey, history, model).chances_and_ranges([*PERIOD_DAYS.values()], [self.min_magnitude])
+            outlook = self.outlook_of(survey, history, model)
+            ReissuePolicy().should_issue(outlook, Pace(), must_issue=True)
+            tabulate_whole(outlook, shock)
 
     def _follow_clusters(
         self,

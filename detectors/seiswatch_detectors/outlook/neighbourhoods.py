@@ -103,13 +103,13 @@ def _bands_within(reach_km2: single) -> int:
 
 
 @njit(cache=True, nogil=True, forceinline=True)
-def _nearby(bands: Rows, z_km: single, margin: int) -> tuple[np.uintp, np.uintp]:
-    """A span of the table that holds all within ``margin`` bands of a place, and all that reach it.
+def _nearby(bands: Rows, z_km: single, reach_km2: single) -> tuple[np.uintp, np.uintp]:
+    """A span of the table that holds all within this reach of a place, and all that reach it.
 
     Loops are quickest over whole blocks of columns, and with an index that cannot be negative.
     """
     band = _band(z_km)
-    margin = max(margin, bands[1, band])
+    margin = max(_bands_within(reach_km2), bands[1, band])
     first, end = bands[0, max(band - margin, 0)], bands[0, min(band + margin + 1, _BANDS)]
     return np.uintp(first), np.uintp(min(end + (first - end) % _COLUMNS_AT_ONCE, bands[0, _BANDS]))
 
@@ -120,7 +120,8 @@ def _tabulate(
 ) -> tuple[Singles, NDArray[np.int16]]:
     """Also each earthquake's column in the table, which is -1 if it is not active."""
     count, zero, one, unseen = len(rows), single(0), single(1), single(unseen_days)
-    table, column_of = np.empty((_QUANTITIES, count), single), np.full(len(days), -1, np.int16)
+    table, column_of = np.empty((_QUANTITIES, count), single), np.empty(len(days), np.int16)
+    column_of[:] = -1
     own = np.empty((5, count), single)
     ages, seen_ages, amplitudes, onsets, since_onset = own[0], own[1], own[2], own[3], own[4]
     for k in range(count):
@@ -174,7 +175,7 @@ def _leaders(
     number_of, nobody = np.zeros(columns.shape[1], np.int16), np.int32(-1)
     for at, source in enumerate(sources):
         x, y, z, size = columns[0, source], columns[1, source], columns[2, source], traits[MAGNITUDE, source]
-        best, (first, end) = nobody, _nearby(bands, z, 0)
+        best, (first, end) = nobody, _nearby(bands, z, single(0))
         for k in range(first, end):
             square = (xs[k] - x) * (xs[k] - x) + (ys[k] - y) * (ys[k] - y) + (zs[k] - z) * (zs[k] - z)
             key = keys[k]
@@ -192,7 +193,7 @@ def _sums(
     table: Singles, bands: Rows, x: single, y: single, z: single, reach_km2: single, weights: Singles, sums: Floats
 ) -> None:
     """A neighbourhood's total of each quantity. Of an earthquake with a wider one, it expects its part by area."""
-    zero, one, (first, end) = single(0), single(1), _nearby(bands, z, _bands_within(reach_km2))
+    zero, one, (first, end) = single(0), single(1), _nearby(bands, z, reach_km2)
     xs, ys, zs, reaches, inside, sharing = table[_X], table[_Y], table[_Z], table[_REACH_KM2], weights[0], weights[1]
     for k in range(first, end):
         square = (xs[k] - x) * (xs[k] - x) + (ys[k] - y) * (ys[k] - y) + (zs[k] - z) * (zs[k] - z)
@@ -266,7 +267,7 @@ def _recent_features(
     return described, days_behind
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, inline="always")
 def _trend(observed: Floats, prior: float, window: int) -> float:
     """The ``prior`` count keeps it near zero while there are few earthquakes."""
     longer = WINDOWS_DAYS[window + 1] / WINDOWS_DAYS[window]

@@ -1,4 +1,4 @@
-"""A sequence's zone. For its first week, `outline` moves it along the rupture."""
+"""A sequence's zone. In its first week, `outline.followed_zone` moves it along the rupture."""
 
 import math
 
