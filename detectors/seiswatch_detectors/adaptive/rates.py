@@ -19,8 +19,8 @@ from seiswatch_detectors.adaptive._network import (
 )
 from seiswatch_detectors.adaptive.surroundings import EventFeatures, describe_catalog, describe_chosen
 from seiswatch_detectors.arrays import Floats, Singles
-from seiswatch_detectors.elementary import exp, single
 from seiswatch_detectors.etas import EtasRates, load_model
+from seiswatch_detectors.rates.elementary import exp, single
 from seiswatch_detectors.rates.kernels import ZONE_FIELDS, Kernels, Zones
 from seiswatch_detectors.rates.model import DEFAULT_MIN_MAGNITUDE, PERIODS, Described, RateModel
 from seiswatch_detectors.rates.shocks import PlacedShocks, Shocks

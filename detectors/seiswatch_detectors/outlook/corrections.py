@@ -6,7 +6,6 @@ import numpy as np
 from numba import njit
 
 from seiswatch_detectors.arrays import Floats, Singles
-from seiswatch_detectors.elementary import exp, logistic, single
 from seiswatch_detectors.outlook.calibration import (
     FLATTEST_TILT,
     LARGEST_PERSISTENCE,
@@ -19,6 +18,7 @@ from seiswatch_detectors.outlook.calibration import (
     Network,
     Sources,
 )
+from seiswatch_detectors.rates.elementary import exp, logistic, single
 from seiswatch_detectors.rates.model import PERIODS
 
 _CIRCLE_FEATURES = len(CircleFeatures._fields)

@@ -7,10 +7,10 @@ from numba import njit
 from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats, Singles
-from seiswatch_detectors.elementary import log1p, single
 from seiswatch_detectors.geometry import EARTH_RADIUS_KM
 from seiswatch_detectors.outlook.features import WINDOWS_DAYS, RecentFeatures
 from seiswatch_detectors.outlook.past import AMPLITUDE, BLIND_DAYS, MAGNITUDE, REACH_KM2, Past, Rows, rows_where
+from seiswatch_detectors.rates.elementary import log1p, single
 from seiswatch_detectors.rates.placing import EXCESS, Z
 from seiswatch_detectors.times import DAY
 

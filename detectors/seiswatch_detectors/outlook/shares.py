@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 
 from seiswatch_detectors.arrays import Floats, Singles
-from seiswatch_detectors.elementary import exp, log1p, single
+from seiswatch_detectors.rates.elementary import exp, log1p, single
 from seiswatch_detectors.rates.kernels import Zones
 
 _RAYS = 8

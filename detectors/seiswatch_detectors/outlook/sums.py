@@ -7,10 +7,10 @@ from numba import njit
 from numpy.typing import NDArray
 
 from seiswatch_detectors.arrays import Floats, Singles
-from seiswatch_detectors.elementary import exp, log1p, single
 from seiswatch_detectors.mainshocks import RECOVERY_PER_DECADE
 from seiswatch_detectors.outlook.calibration import TILT_FROM, TILT_TO, UNTILTED_UNITS
 from seiswatch_detectors.outlook.counts import LOG_RATES, LOG_STEP, SHAPE
+from seiswatch_detectors.rates.elementary import exp, log1p, single
 
 _LEAST_LOG_RATE, _LAST_STEP = float(LOG_RATES[0]), len(LOG_RATES) - 1.001
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(309)])

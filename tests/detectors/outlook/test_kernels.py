@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from seiswatch_detectors import elementary
 from seiswatch_detectors.adaptive import AdaptiveModel
 from seiswatch_detectors.adaptive.rates import AdaptiveRates
 from seiswatch_detectors.contract import Region
@@ -22,6 +21,7 @@ from seiswatch_detectors.outlook.past import AMPLITUDE, REACH_KM2, Past
 from seiswatch_detectors.outlook.settings import AftershockSettings
 from seiswatch_detectors.outlook.sums import to_figures
 from seiswatch_detectors.outlook.table import rounded, tabulate_whole, whole_as_json
+from seiswatch_detectors.rates import elementary
 from seiswatch_detectors.times import DAY
 
 BOX, SHOCK, NOW = Box(south=33, north=37, west=-118, east=-116), Event("main", 100 * DAY, 35, -117, 8, 7), 103 * DAY
