@@ -12,7 +12,6 @@ from seiswatch_detectors.arrays import Floats
 from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.events import MAGNITUDE_TOLERANCE, Event
 from seiswatch_detectors.geometry import Circle
-from seiswatch_detectors.mainshocks import RECOVERY_PER_DECADE
 from seiswatch_detectors.outlook import calibration, counts
 from seiswatch_detectors.outlook.larger import ClusterForecast, Rescaling
 from seiswatch_detectors.outlook.law import MagnitudeLaw
@@ -28,7 +27,7 @@ _LOG_FACTOR_RANGE, _TRIED = (-math.log(20), math.log(5)), np.linspace(0, 1, 14)
 _LEAST_COUNT = 1e-12
 _RECENT_DAYS = 20.0
 _STEPS, _BUSY_STEPS, _BUSY_SHARE, _LEAST_BUSY_COUNT = 7, 5, 0.2, 3
-_STEADY_BELOW_LARGEST = 4.0
+_STEADY_BELOW_LARGEST, _STEADY_SINCE_DAYS = 4.0, -np.array([PERIODS[-1], _STEPS * PERIODS[WEEK]])
 
 
 class RateDistribution(NamedTuple):
@@ -78,7 +77,9 @@ class Evidence:
 
     def weekly_after(self, waits_days: Floats) -> Floats:
         """The reference's count for the week that starts after each wait, if nothing happens meanwhile."""
-        triggered = np.log1p(PERIODS[WEEK] / (waits_days[:, None] + self.delays_days)) @ self.amplitudes
+        from seiswatch_detectors.outlook.sums import omori_counts
+
+        triggered = omori_counts(self.amplitudes, self.delays_days, waits_days, PERIODS[WEEK])
         return triggered + (self.background_per_day + _LEAST_COUNT) * PERIODS[WEEK]
 
     @property
@@ -95,10 +96,12 @@ class Evidence:
         By Omori's law the fifth has under a tenth as many as the first. A large shock hides the smallest earthquakes
         for days, which makes their count look level, so those are left out.
         """
-        first = self.inside.day.searchsorted(-PERIODS[-1])
+        first, lately = self.inside.day.searchsorted(_STEADY_SINCE_DAYS).tolist()
+        if len(self.inside.day) - lately < _BUSY_STEPS * _LEAST_BUSY_COUNT:
+            return False
         sizes = self.inside.magnitude[first:]
         ages = -self.inside.day[first:][sizes >= sizes.max(initial=0) - _STEADY_BELOW_LARGEST - MAGNITUDE_TOLERANCE]
-        for days in (1, 7) if len(ages) >= _BUSY_STEPS * _LEAST_BUSY_COUNT else ():
+        for days in (1, 7) if len(ages) else ():
             by_step = np.bincount((ages / days).astype(np.intp))
             are_busy = (by_step[:_STEPS] >= max(_BUSY_SHARE * by_step.max(), _LEAST_BUSY_COUNT)).tolist()
             if sum(are_busy) >= _BUSY_STEPS and any(are_busy[:2]):
@@ -107,20 +110,12 @@ class Evidence:
 
     @property
     def productivity(self) -> float:
-        """The earthquakes of about the last month, over those that the reference expected.
+        """The earthquakes of about the last month, over those that the reference expected."""
+        from seiswatch_detectors.outlook.sums import expected_lately
 
-        While a shock hides small ones, its Omori curve is taken as flat, and those of its aftershocks are thinned.
-        """
-        ages, window, amplitudes = self.delays_days - self.c_days, _RECENT_DAYS, self.amplitudes.copy()
-        onsets = self.c_days + self.blind_days / math.e
-        if len(ages):
-            blinding = int((self.blind_days * (amplitudes > 0) / (ages + onsets)).argmax())
-            recovered = (ages[blinding] - ages[blinding + 1 :] * RECOVERY_PER_DECADE) / self.blind_days[blinding]
-            amplitudes[blinding + 1 :] *= recovered.clip(0, 1) ** RECOVERY_PER_DECADE
-        near, share = window / (ages + window), window / (ages + onsets + window)
-        integrals = share * (share * np.log((1 + ages / onsets) / near) + 1 - near)
-        observed = max(float(((window / (window - self.inside.day)) ** 2).sum()), 1)
-        return observed / (1 + float(integrals @ amplitudes) + self.background_per_day * window)
+        triggered = expected_lately(self.amplitudes, self.delays_days, self.blind_days, self.c_days, _RECENT_DAYS)
+        nearness = _RECENT_DAYS / (_RECENT_DAYS - self.inside.day)
+        return max(float(nearness @ nearness), 1) / (1 + triggered + self.background_per_day * _RECENT_DAYS)
 
 
 class Terms(NamedTuple):
@@ -148,15 +143,15 @@ class Outlook:
         terms: Terms,
         max_depth_km: float | None = None,
     ) -> None:
+        from seiswatch_detectors.outlook.sums import rates_over_mean
+
         self.model, self.circle, self.time, self.evidence, self._terms = model, circle, time, evidence, terms
         self.max_depth_km, self.above = max_depth_km, terms.law.above
         self.rescaling: Rescaling | None = None
         self._mean_at_cutoff = terms.triggered.sum(axis=0) + terms.background
-        by_node = RateDistribution(np.ones(len(PERIODS)), terms.spread, terms.tail).by_node()
-        over_central = by_node @ NODE_WEIGHTS
-        self.at_cutoff = RateDistribution(self._mean_at_cutoff / over_central, terms.spread, terms.tail)
-        self._over_mean = (by_node / over_central[:, None])[:, None]
-        self._means_by_magnitude: dict[float, Floats] = {}
+        self._over_mean, central = rates_over_mean(self._mean_at_cutoff, terms.spread, terms.tail, _NODES, NODE_WEIGHTS)
+        self.at_cutoff = RateDistribution(central, terms.spread, terms.tail)
+        self._means_by_magnitude: dict[float, list[float]] = {}
         self._chances_by_magnitude: dict[float, list[float]] = {}
 
     @property
@@ -205,9 +200,10 @@ class Outlook:
         rates, shape = self.rates(days, magnitudes).reshape(-1, len(_Z)), (len(days), len(magnitudes))
         chances = chances_of_any(rates, NODE_WEIGHTS)
         places = quantile_places(rates, NODE_WEIGHTS, chances, counts.at_most_by_rate(), counts.LEVELS)
+        chances, ranges = chances.reshape(shape), counts.COUNTS.take(places).reshape(*shape, -1)
         if days == _PERIOD_DAYS:
-            self._chances_by_magnitude.update(zip(magnitudes, chances.reshape(shape).T.tolist(), strict=True))
-        return chances.reshape(shape), counts.COUNTS[places].reshape(*shape, -1)
+            self._chances_by_magnitude.update(zip(magnitudes, chances.T.tolist(), strict=True))
+        return chances, ranges
 
     def probability(self, days: float, magnitude: float) -> float:
         if (period := _PERIOD_INDEX.get(days)) is None:
@@ -225,7 +221,7 @@ class Outlook:
 
         ``means`` has a row for each of the `PERIODS`, and the two results a row for each of the ``days``.
         """
-        rates = self.in_periods(days, np.maximum.accumulate(means[:, :, None] * self._over_mean))
+        rates = self.in_periods(days, np.maximum.accumulate(means[:, :, None] * self._over_mean[:, None]))
         return self.in_periods(days, np.maximum.accumulate(means)), counts.chance_of_any(rates, NODE_WEIGHTS)
 
     def ordinary_expected(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats | None:
@@ -253,7 +249,7 @@ class Outlook:
         above, factors, shorter = self.above(cluster.magnitude), list[float](), np.zeros_like(_Z)
         per_day = (self.evidence.ordinary_per_day or 0.0) * self._terms.law.untilted(above)
         means = self._means([above])[:, 0] + 1e-300
-        for days, rates in zip(_PERIOD_DAYS, means[:, None] * self._over_mean[:, 0], strict=True):
+        for days, rates in zip(_PERIOD_DAYS, means[:, None] * self._over_mean, strict=True):
             if days > HORIZON_DAYS:
                 factors.append(1 + (factors[-1] - 1) * means[len(factors) - 1] / max(means[len(factors) - 1 :]))
                 continue
@@ -267,26 +263,26 @@ class Outlook:
     def _means(self, magnitudes: Sequence[float]) -> Floats:
         """For each of the `PERIODS`, by magnitude."""
         terms, known = self._terms, self._means_by_magnitude
-        for magnitude in magnitudes:
-            if magnitude not in known:
-                tilted = terms.law.total(terms.triggered, magnitude) + terms.background
-                share = terms.law.untilted(magnitude)
-                known[magnitude] = tilted * (share * self.rescaling.at(magnitude) if self.rescaling else share)
+        if missing := [magnitude for magnitude in magnitudes if magnitude not in known]:
+            means = terms.law.means(terms.triggered, terms.background, missing)
+            if self.rescaling:
+                means *= [self.rescaling.at(magnitude) for magnitude in missing]
+            known.update(zip(missing, means.tolist(), strict=True))
         return np.array([known[magnitude] for magnitude in magnitudes]).T
 
     def rates(self, days: Sequence[float], magnitudes: Sequence[float]) -> Floats:
         """By period, magnitude and z."""
-        rates = np.multiply(self._means(magnitudes)[:, :, None], self._over_mean, order="C")
-        for period in range(1, len(rates)):  # which is far quicker than `accumulate`
-            np.maximum(rates[period - 1], rates[period], out=rates[period])
+        from seiswatch_detectors.outlook.sums import rising_rates
+
+        rates = rising_rates(self._means(magnitudes).T, self._over_mean)
         return np.ascontiguousarray(self.in_periods(days, rates))
 
     def in_periods(self, days: Sequence[float], at_periods: Floats) -> Floats:
         """Between the `PERIODS`, a figure grows as the reference's count does."""
         if days == _PERIOD_DAYS:
             return at_periods
-        if all(each in _PERIOD_INDEX for each in days):
-            return at_periods[[_PERIOD_INDEX[each] for each in days]]
+        if _PERIOD_INDEX.keys() >= {*days}:
+            return at_periods.take([_PERIOD_INDEX[each] for each in days], axis=0)
         knots, wanted = np.split(self.evidence.reference_counts(np.array([*PERIODS, *days])), [len(PERIODS)])
         weights = [np.interp(wanted, [0, *knots], [0, *corner]) for corner in np.eye(len(PERIODS))]
         return np.einsum("pd,p...->d...", weights, at_periods)

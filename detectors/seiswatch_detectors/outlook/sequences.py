@@ -1,13 +1,13 @@
 """Aftershock sequences: which are active, and their outlooks."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from seiswatch_detectors.contract import Region
 from seiswatch_detectors.events import Event
-from seiswatch_detectors.geometry import Circle
+from seiswatch_detectors.geometry import KM_PER_DEGREE, Circle
 from seiswatch_detectors.outlook.claims import OpenForecasts
 from seiswatch_detectors.outlook.concerns import sequence_concern, severity
 from seiswatch_detectors.outlook.forecast import Outlook
@@ -63,6 +63,19 @@ class Active:
     def due(self) -> float:
         return min(self.next_look, self.forecasts.due)
 
+    def hosts(self, shocks: Iterable[Event]) -> list[AftershockSequence | None]:
+        """For each earthquake, the largest sequence whose zone holds it."""
+        # A busy region has hundreds of pairs to try at each earthquake, and latitude alone rules out most.
+        strips = [(each.zone.latitude, each.zone.radius_km / KM_PER_DEGREE + 1e-6, each) for each in self.sequences]
+
+        def host(shock: Event) -> AftershockSequence | None:
+            for latitude, reach, sequence in strips:
+                if -reach <= shock.latitude - latitude <= reach and is_within(sequence.zone, shock):
+                    return sequence
+            return None
+
+        return [*map(host, shocks)]
+
 
 class Sequences:
     """Claims are made only after the model's training, on mainshocks that the region holds."""
@@ -75,7 +88,7 @@ class Sequences:
     def observe(self, active: Active, history: History, event: Event) -> list[Statement]:
         """Take an earthquake at or above the cut-off, which ``history`` already holds."""
         active.forecasts.observe(event)
-        host = next((sequence for sequence in active.sequences if is_within(sequence.zone, event)), None)
+        (host,) = active.hosts([event])
         if self._is_large(event) and (host is None or event.magnitude > host.mainshock.magnitude):
             return self._open(active, history, event)
         if host is None:
@@ -164,20 +177,27 @@ class Sequences:
         return active.forecasts.make(sequence.subject, sequence.issues, outlook, baseline)
 
     def _signal(
-        self, sequence: AftershockSequence, outlook: Outlook, table: OutlookTable, cause: Event | None, *, raises: bool
+        self,
+        sequence: AftershockSequence,
+        outlook: Outlook,
+        table: dict[str, Any],
+        cause: Event | None,
+        *,
+        raises: bool,
     ) -> Signal:
         settings, age_days = self._forecaster.settings, (outlook.time - sequence.restarted_at) / DAY
         probability = outlook.probability(_WEEK_DAYS, 5)
         ended = age_days >= LONGEST_LIFE_DAYS or (age_days >= _SHORTEST_LIFE_DAYS and self._is_quiet(outlook))
         is_alerting = not ended and (age_days < _WEEK_DAYS or probability >= settings.hold_probability)
-        details = {"kind": "aftershocks", **(issued := table.to_json()), "ended": ended}
-        sequence.details = {key: value for key, value in issued.items() if key != "distribution"}
+        details = {"kind": "aftershocks", **table, "ended": ended}
+        sequence.details = {key: value for key, value in table.items() if key != "distribution"}
         if cause:
             details["event_id"] = cause.id
         concern = None
         if is_alerting and settings.aftershock_alerts:
             sequence.severity = severity(outlook, sequence.severity)
-            concern = sequence_concern(outlook, sequence.mainshock, table, sequence.severity, raises=raises)
+            issued = OutlookTable.model_validate(table)
+            concern = sequence_concern(outlook, sequence.mainshock, issued, sequence.severity, raises=raises)
         return Signal(
             time=outlook.time,
             region=self._site.name,
@@ -202,16 +222,12 @@ class Standbys(Sequences):
 
     def observe_beside(self, standby: Active, active: Active, history: History, event: Event) -> list[Statement]:
         """Take an earthquake that the ``active`` sequences have taken already."""
-
-        def is_covered(shock: Event) -> bool:
-            larger = (each for each in active.sequences if each.mainshock.magnitude >= shock.magnitude)
-            return any(is_within(each.zone, shock) for each in larger)
-
-        if is_covered(event):
-            standby.sequences = [each for each in standby.sequences if not is_covered(each.mainshock)]
+        if _is_covered(event, *active.hosts([event])):
+            hosts = active.hosts(each.mainshock for each in standby.sequences)
+            pairs = zip(standby.sequences, hosts, strict=True)
+            standby.sequences = [each for each, host in pairs if not _is_covered(each.mainshock, host)]
             standby.next_look = min((each.reissue.next_look for each in standby.sequences), default=math.inf)
-            hosts = (each for each in standby.sequences if each.mainshock.magnitude >= event.magnitude)
-            if not any(is_within(each.zone, event) for each in hosts):
+            if not _is_covered(event, *standby.hosts([event])):
                 return []
         return self.observe(standby, history, event) if self._forecaster.settings.aftershock_alerts else []
 
@@ -233,10 +249,20 @@ class Standbys(Sequences):
         return ()
 
     def _signal(
-        self, sequence: AftershockSequence, outlook: Outlook, table: OutlookTable, cause: Event | None, *, raises: bool
+        self,
+        sequence: AftershockSequence,
+        outlook: Outlook,
+        table: dict[str, Any],
+        cause: Event | None,
+        *,
+        raises: bool,
     ) -> Signal:
         signal = super()._signal(sequence, outlook, table, cause, raises=raises)
         return replace(signal, details={**signal.details, "kind": "standby"}, concern=None)
+
+
+def _is_covered(shock: Event, host: AftershockSequence | None) -> bool:
+    return host is not None and host.mainshock.magnitude >= shock.magnitude
 
 
 def _is_back_to_normal(outlook: Outlook) -> bool:
