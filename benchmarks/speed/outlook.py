@@ -26,9 +26,10 @@ _FLOODING_CLIENTS = 16
 def alert_seconds(daemon, receiver, number):
     """From posting a new M7 far from the others to its webhook."""
     event = {"id": f"new{number}", "time": format_time(AFTER_TOHOKU + number), "magnitude": 7.0}
-    started = time.perf_counter()
+    # The history's thousands of messages take longer to read than the alert does to come.
+    before, started = len(receiver.calls), time.perf_counter()
     daemon.post_events([event | {"latitude": -60, "longitude": 10 * number - 100}])
-    while not any(alert["subject"] == f"sequence-new{number}" for alert in receiver.alerts):
+    while not any(call.json["subject"] == f"sequence-new{number}" for call in receiver.calls[before:]):
         if time.perf_counter() > started + 60:
             raise TimeoutError("no alert came")
         time.sleep(0.002)
