@@ -28,7 +28,7 @@ quick: .venv/installed-test
 
 # Many tests wait on a daemon or a broker, so four workers keep two cores busy.
 pytest: .venv/installed-test
-	$(BIN)/pytest --numprocesses 4 --dist worksteal
+	$(BIN)/pytest --numprocesses 4 --dist loadfile --fork-commands
 
 # Apache Kafka's jars. Without them the tests use a stand-in, which CI does not accept.
 kafka:

@@ -1,4 +1,3 @@
-import gc
 import os
 import sys
 from types import ModuleType
@@ -6,7 +5,7 @@ from types import ModuleType
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest_plugins = ["pytester", "tests.support.kafka.plugin", "tests.support.quick"]
+pytest_plugins = ["pytester", "tests.support.kafka.plugin", "tests.support.quick", "tests.support.sharing"]
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
@@ -17,10 +16,6 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 pytest.register_assert_rewrite("tests.engine.california")
-
-
-def pytest_collection_finish():
-    gc.freeze()  # all that the imports made lives for good, and need not lengthen every full collection
 
 
 @pytest.fixture

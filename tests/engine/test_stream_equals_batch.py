@@ -46,12 +46,17 @@ def troubled(events, rng):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("detectors", "seed"),
-    [(("bvalue", "foreshock"), 1), (("bvalue", "foreshock"), 2), (("foreshock", "etas"), 3), (tuple(DETECTORS), 4)],
+    ("detectors", "seed", "days", "mainshock_day"),
+    [
+        (("bvalue", "foreshock"), 1, 120, 80),
+        (("bvalue", "foreshock"), 2, 70, 62),
+        (("foreshock", "etas"), 3, 70, 62),
+        (tuple(DETECTORS), 4, 40, 35),
+    ],
 )
-async def test_what_stands_equals_a_replay_of_the_final_catalog(tmp_path, detectors, seed):
+async def test_what_stands_equals_a_replay_of_the_final_catalog(tmp_path, detectors, seed, days, mainshock_day):
     limits = Limits(step_seconds=0.003, snapshot_seconds=0, recent_events=30, quick_start_events=300)
-    rng, events, region = random.Random(seed), catalog(), region_plan(*detectors)
+    rng, events, region = random.Random(seed), catalog(days, mainshock_day), region_plan(*detectors)
     arrivals, ledgers = troubled(events, rng), []
     # No claim counts as live, so that all of them must follow the catalog.
     with Rig(tmp_path, Plan([region], live_seconds=-DAY), events[0].time, limits) as rig:

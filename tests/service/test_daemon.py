@@ -70,7 +70,7 @@ def test_kills_lose_nothing_repeat_nothing_and_end_equal_to_a_replay_of_the_expo
 
 
 def test_the_version_flag_gives_the_installed_version():
-    assert seiswatch("--version").stdout == f"seiswatch {version('seiswatch')}\n"
+    assert seiswatch("--version", fresh=True).stdout == f"seiswatch {version('seiswatch')}\n"
 
 
 def test_a_day_on_duty(tmp_path, receiver):

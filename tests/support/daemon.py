@@ -8,19 +8,37 @@ import re
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 
 import httpx
 import yaml
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.support import forking
+
 TOKEN = "token-of-the-tests-0123456789"
 COMMAND = [sys.executable, "-m", "seiswatch"]
 
 
-def seiswatch(*arguments, check=True, **options):
-    """Run a command to its end."""
-    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options)
+def _start(arguments, env, stdout, stderr, fresh):
+    if forking.is_on() and not fresh:
+        return forking.Forked(arguments, env, stdout, stderr)
+    return subprocess.Popen([*COMMAND, *arguments], env=env, stdout=stdout, stderr=stderr)
+
+
+def seiswatch(*arguments, check=True, fresh=False):
+    """Run a command to its end. A ``fresh`` one gets a new interpreter even where the others are forked."""
+    with tempfile.TemporaryFile("w+") as stdout, tempfile.TemporaryFile("w+") as stderr:
+        process = _start([*map(str, arguments)], os.environ, stdout, stderr, fresh)
+        try:
+            process.wait(240)
+        finally:
+            process.kill()
+            process.wait()
+        stdout.seek(0)
+        stderr.seek(0)
+        done = subprocess.CompletedProcess(process.args, process.returncode, stdout.read(), stderr.read())
     assert not check or done.returncode == 0, done.stderr
     return done
 
@@ -51,13 +69,14 @@ def as_replayed(signals):
 class Daemon:
     """``with Daemon(folder, config) as daemon`` starts it on a free port, with writes on, and waits for ready."""
 
-    def __init__(self, folder, config=None, env=None, command=None):
+    def __init__(self, folder, config=None, env=None, command=None, fresh=False):
         folder.mkdir(parents=True, exist_ok=True)
         self.folder = folder
         self.config_path = folder / "seiswatch.yaml"
         self.log_path = folder / "daemon.log"
         self.env = os.environ | {"SEISWATCH_TOKEN": TOKEN} | (env or {})
         self.command = command or ["run", "--config", str(self.config_path)]
+        self.fresh = fresh
         self.process = self.url = None
         # The daemon closes an idle connection after five seconds, and a request must not meet that.
         limits, headers = httpx.Limits(keepalive_expiry=1), {"Authorization": f"Bearer {TOKEN}"}
@@ -82,7 +101,7 @@ class Daemon:
     def start(self, wait=True):
         with self.log_path.open("ab") as log:
             offset = log.tell()
-            self.process = subprocess.Popen([*COMMAND, *self.command], env=self.env, stdout=log, stderr=log)
+            self.process = _start([*map(str, self.command)], self.env, log, log, self.fresh)
         found = self.wait_for(lambda: re.search(rb"listening on (http://[\d.:]+)", self.log_path.read_bytes()[offset:]))
         self.url = found[1].decode()
         if wait:
