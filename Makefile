@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+# uv is several times faster than pip, but does not read pip's settings. It stands back if those name an index or a proxy.
+UV := ! $(BIN)/python -m pip config list | grep -Eq '^[^=]*(index|proxy)' && $(PIP) uv==0.13.15 && \
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt
 COMPILE := $(BIN)/python -m seiswatch_detectors._compile
 LOWEST ?= .venv-lowest
 MAVEN := MAVEN_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC $$MAVEN_OPTS" mvn --batch-mode --quiet
@@ -19,15 +22,14 @@ demo: install
 	$(BIN)/seiswatch demo $(if $(PORT),--port $(PORT))
 
 test:
-	$(MAKE) --jobs=3 .venv/installed-test kafka $(if $(and $(CI),$(shell test `id -u` = 0 && command -v apt-get)),test-servers)
-	$(MAKE) --jobs=2 lint pytest
+	$(MAKE) --jobs=4 lint pytest NEEDED="kafka $(if $(and $(CI),$(shell test `id -u` = 0 && command -v apt-get)),test-servers)"
 
 # No process, broker, browser or real catalog, and nothing marked slow.
 quick: .venv/installed-test
 	$(BIN)/pytest --quick --numprocesses auto --maxprocesses 4 --dist worksteal -r fE --durations 5
 
 # Many tests wait on a daemon or a broker, so four workers keep two cores busy.
-pytest: .venv/installed-test
+pytest: .venv/installed-test $(NEEDED)
 	$(BIN)/pytest --numprocesses 4 --dist loadfile --fork-commands
 
 # Apache Kafka's jars. Without them the tests use a stand-in, which CI does not accept.
@@ -44,7 +46,7 @@ kafka:
 test-lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/pytest $(TESTS)
 
-lint: .venv/installed-test
+lint: .venv/test-packages
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -79,8 +81,11 @@ $(BIN)/python:
 	$(COMPILE)
 	touch $@
 
-.venv/installed-test: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --no-compile --editable '.[test]'
+.venv/test-packages: pyproject.toml constraints.txt | $(BIN)/python
+	$(UV) --editable '.[test]' || $(PIP) --no-compile --editable '.[test]'
+	touch $@
+
+.venv/installed-test: .venv/test-packages
 	$(COMPILE)
 	touch .venv/installed $@
 

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,8 +19,9 @@ from docs import generate
 from seiswatch.config.schema import Config
 from seiswatch.formats import write_catalog
 from seiswatch_detectors.etas import simulate
+from seiswatch_detectors.events import Event, event_order
 from seiswatch_detectors.geometry import Box
-from seiswatch_detectors.times import parse_time
+from seiswatch_detectors.times import HOUR, parse_time
 from tests.support.loopback import free_port
 from tests.support.manual import blocks, save_example_detector
 from tests.support.rig import as_record
@@ -75,10 +77,18 @@ def test_every_config_key_and_command_is_in_the_manual():
 
 @pytest.fixture(scope="module")
 def folder_with_a_catalog(tmp_path_factory):
+    """So that a model can be fitted to so small a catalog, some earthquakes are followed by two larger ones."""
     folder, box = tmp_path_factory.mktemp("manual"), Box(south=33, north=38, west=137, east=142)
+    mainshock, rng = Event("main", parse_time("2005-12-01"), 35.5, 139.5, 10.0, 6.5), np.random.default_rng(1)
     events = simulate(
-        box, parse_time("1990-01-01"), 5900, np.random.default_rng(1), min_magnitude=4.5, background_per_day=0.1
+        box, parse_time("2002-01-01"), 1470, rng, min_magnitude=3.5, background_per_day=0.08, seeds=[mainshock]
     )
+    events += [
+        replace(event, id=f"{event.id}+{n}", time=event.time + n * HOUR, magnitude=event.magnitude + 0.2 * n)
+        for event in events[:100:3]
+        for n in (1, 2)
+    ]
+    events.sort(key=event_order)
     with (folder / "catalog.csv").open("w") as file:
         write_catalog(map(as_record, events), file)
     return folder

@@ -17,7 +17,7 @@ CONFIG = {
 
 
 def messages():
-    return [to_message(as_record(event)) for event in catalog()]
+    return [to_message(as_record(event)) for event in catalog(days=40, mainshock_day=35)]
 
 
 def assert_signals_equal_a_replay(daemon):

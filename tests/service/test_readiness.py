@@ -23,7 +23,8 @@ def has_ended(pid):
 
 def test_a_rebuild_is_ready_and_a_stopped_worker_is_not_and_does_not_outlive_the_daemon(tmp_path):
     events = history(300, days_apart=1)
-    with Daemon(tmp_path, {"regions": [{"name": "all", "detectors": {"bvalue": {"min_magnitude": 3}}}]}) as daemon:
+    config = {"regions": [{"name": "all", "detectors": {"bvalue": {"min_magnitude": 3}}}]}
+    with Daemon(tmp_path, config, fresh=True) as daemon:
 
         def readiness():
             reply = daemon.client.get(f"{daemon.url}/readyz")

@@ -18,7 +18,7 @@ _KEPT_TOGETHER = (
     ("tests/detectors/foreshock/",),
 )
 # These have the longest tests. They go first, so that the run ends with short ones and no core is left idle.
-_FIRST = ("page", "acceptance", "docs", "replication", "deploy", "service", "engine", "library", "own", "detectors")
+_FIRST = ("page", "acceptance", "docs", "replication", "deploy", "service", "engine", "library", "maps", "detectors")
 
 
 def pytest_addoption(parser):
