@@ -26,7 +26,7 @@ test:
 
 # No process, broker, browser or real catalog, and nothing marked slow.
 quick: .venv/installed-test
-	$(BIN)/pytest --quick --numprocesses auto --maxprocesses 4 --dist worksteal -r fE --durations 5
+	$(BIN)/pytest --quick --numprocesses auto --maxprocesses 4 --dist loadfile -r fE --durations 5
 
 # Many tests wait on a daemon or a broker, so four workers keep two cores busy.
 pytest: .venv/installed-test $(NEEDED)

@@ -18,6 +18,14 @@ settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.engine.california")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _stores_that_do_not_wait_for_the_disk():
+    """The benchmarks share the rig, and they do wait."""
+    from tests.support.rig import Rig
+
+    Rig.is_durable = False
+
+
 @pytest.fixture
 def own_modules(tmp_path, monkeypatch):
     """A folder for a user's modules, which are forgotten afterwards."""

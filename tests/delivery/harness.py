@@ -16,6 +16,7 @@ from seiswatch.store import outbox
 from seiswatch.store.alerts import LedgerEntry, append_alert
 from seiswatch.store.database import Database
 from seiswatch_detectors.geometry import Box
+from tests.support.stores import database_in
 
 REGIONS = {
     "socal": Box(south=32, north=37, west=-122, east=-114),
@@ -131,7 +132,7 @@ class Delivering:
 async def delivering(folder, *subscriptions, **settings):
     settings = DeliverySettings(**{"retry_seconds": 0.01, "max_retry_seconds": 0.05, "timeout_seconds": 60} | settings)
     registry = CollectorRegistry()
-    with Database(folder) as database:
+    with database_in(folder) as database:
         dispatcher = Dispatcher(database, settings, subscriptions, REGIONS, registry)
         async with in_background(dispatcher.run()):
             await dispatcher.couriers()

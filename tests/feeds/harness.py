@@ -9,11 +9,11 @@ from seiswatch.feeds.follow import follow
 from seiswatch.feeds.health import FeedHealth
 from seiswatch.feeds.settings import FdsnFeed
 from seiswatch.formats.records import EventRecord
-from seiswatch.store.database import open_for_writing
 from seiswatch.store.revisions import feed_records, get_cursor, set_cursor
 from seiswatch.store.upsert import MergeRules, upsert_all
 from seiswatch_detectors.times import DAY
 from tests.support.loading import stored_events
+from tests.support.stores import connection_to
 
 QUICK = {"poll_seconds": 0.03, "reconcile_seconds": 0.03, "pause_seconds": 0, "backfill_days": 100}
 
@@ -33,7 +33,7 @@ class StoreInlet:
     """A real store. ``catalogs`` has what detectors could see after each batch, as magnitudes by event id."""
 
     def __init__(self, path=":memory:"):
-        self.connection = open_for_writing(path)
+        self.connection = connection_to(path)
         self.batches, self.catalogs = [], [{}]
 
     async def submit(self, batch):

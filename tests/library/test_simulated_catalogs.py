@@ -120,6 +120,7 @@ def test_pycsep_reads_every_catalog_and_passes_its_own_but_not_a_wrong_one(tmp_p
     assert min(tests.number_test(forecast, crowd).quantile) < 0.01
 
 
+@pytest.mark.slow
 def test_catalogs_that_are_all_empty_are_all_read(tmp_path):
     csep = pytest.importorskip("csep")
     seiswatch.simulate_catalogs(CATALOG, **ASKED, magnitude=9.5, count=3).to_csv(tmp_path / "none.csv", index=False)

@@ -11,12 +11,13 @@ import pytest
 from seiswatch.formats.ids import short_id, twin_id
 from seiswatch.formats.matching import can_be_one_earthquake
 from seiswatch.formats.records import EventRecord
-from seiswatch.store.database import _MIGRATIONS, open_for_writing
+from seiswatch.store.database import _MIGRATIONS
 from seiswatch.store.events import catalog_records
 from seiswatch.store.revisions import revisions_of
 from seiswatch.store.upsert import MergeRules, upsert_all
 from seiswatch_detectors.times import DAY, HOUR, YEAR, format_time
 from tests.support.loading import stored_events
+from tests.support.stores import connection_to
 
 START = 1.6e9
 SMALL = EventRecord("ci100", START, 35.0, -117.0, 8.0, 3.1, "ml", "earthquake")
@@ -25,7 +26,7 @@ LARGE = EventRecord("us200", START + 9, 35.1, -117.1, 10.0, 5.6, "mww", "earthqu
 
 class Store:
     def __init__(self, path=":memory:"):
-        self.connection = open_for_writing(path)
+        self.connection = connection_to(path)
 
     def put(self, *records, feed="first", is_listing=False):
         rules = MergeRules(["first", "second"])
@@ -243,6 +244,7 @@ MERGED = {
 
 def upgraded(tmp_path, rows):
     with sqlite3.connect(tmp_path / "old.db") as connection:
+        connection.execute("PRAGMA synchronous = OFF")
         for number in range(1, 5):
             connection.executescript(f"{_MIGRATIONS[number].read_text()}; PRAGMA user_version = {number}")
         connection.executescript(rows)

@@ -6,12 +6,12 @@ import pytest
 
 from seiswatch.formats.records import EventRecord, Reject
 from seiswatch.store.changes import changes_after, newest_change
-from seiswatch.store.database import open_for_writing
 from seiswatch.store.events import catalog_records
 from seiswatch.store.revisions import add_rejects, feed_records, list_rejects, revisions_of
 from seiswatch.store.upsert import MergeRules, upsert_all
 from seiswatch_detectors.events import Pick
 from tests.support.loading import stored_events
+from tests.support.stores import connection_to
 
 QUAKE = EventRecord("ci1", 1000.0, 35.0, -117.0, 8.0, 4.0, "ml", "earthquake")
 ECHO = EventRecord("eu9", 1002.0, 35.1, -117.1, 10.0, 4.3, "mb")
@@ -19,7 +19,7 @@ ECHO = EventRecord("eu9", 1002.0, 35.1, -117.1, 10.0, 4.3, "mb")
 
 class Store:
     def __init__(self):
-        self.connection = open_for_writing(":memory:")
+        self.connection = connection_to()
 
     def put(self, record, feed="first"):
         [effect] = upsert_all(self.connection, feed, [record], MergeRules(["first", "second"]), 0.0, backfill=False)

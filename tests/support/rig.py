@@ -14,9 +14,9 @@ from seiswatch.feeds.contract import Batch
 from seiswatch.formats.records import EventRecord
 from seiswatch.messages.scores import ScoreEntry
 from seiswatch.store.alerts import active_alerts, list_alerts
-from seiswatch.store.database import Database
 from seiswatch.store.signals import list_signals
 from seiswatch.store.upsert import MergeRules
+from tests.support.stores import database_in
 
 
 def as_record(event):
@@ -69,6 +69,7 @@ class Rig:
     """``now`` is the time. The system clock is ``clock_error`` seconds ahead of it, and unused in ``playback``."""
 
     playback = False
+    is_durable = True
 
     def __init__(self, folder, plan, now, limits=None, host=InlineHost, scorekeeper=NoRecord):
         self.folder, self.plan, self.now, self.clock_error = folder, plan, now, 0.0
@@ -76,7 +77,7 @@ class Rig:
         self._open = ExitStack()
 
     def __enter__(self):
-        self.database = self._open.enter_context(Database(self.folder))
+        self.database = self._open.enter_context(database_in(self.folder, self.is_durable))
         wall = None if self.playback else lambda: self.now + self.clock_error
         self.clock = Clock(wall, lambda: self.now)
         self.engine = Engine(self.database, self.plan, self.clock, self._scorekeeper(), self._host, self._limits)

@@ -56,12 +56,13 @@ def pytest_collection_modifyitems(config, items):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection():
-    """All that the imports make lives for good, so the garbage collector need never look through it."""
+    """All that the imports make lives for good, so the garbage collector skips it. It also runs less often."""
     gc.disable()
     try:
         return (yield)
     finally:
         gc.freeze()
+        gc.set_threshold(10_000)
         gc.enable()
 
 

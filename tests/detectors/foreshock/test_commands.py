@@ -129,6 +129,7 @@ def test_a_fit_never_writes_over_its_catalog(files, kind):
         run("fit", kind, files[0], "--min-magnitude", 3, "--out", files[0])
 
 
+@pytest.mark.slow
 def test_a_bad_flag_is_named(files):
     with pytest.raises(InputError, match="--target-magnitude"):
         run("validate", *files, "--target-magnitude", 60)

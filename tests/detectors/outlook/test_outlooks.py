@@ -182,6 +182,7 @@ def test_an_ordinary_period_has_the_catalogs_rate_and_a_quiet_outlook_is_near_it
 
 
 @each_model
+@pytest.mark.slow
 def test_a_site_alerts_once_when_its_chance_passes_the_threshold(model):
     messages = [t for t in stream(model) if isinstance(t, Transition) and t.episode.signal.subject.startswith("site-")]
     assert {message.episode.signal.subject for message in messages} == {"site-Near <dam>"}
