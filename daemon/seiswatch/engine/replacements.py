@@ -12,11 +12,12 @@ from functools import cached_property
 from operator import attrgetter
 from sqlite3 import Connection
 
-from seiswatch.alerting.reconciliation import is_named_in_alert
+from seiswatch.engine.named_events import NamedEvents
 from seiswatch.formats.matching import COPY, may_replace
-from seiswatch.store.alerts import count_active_alerts
-from seiswatch.store.changes import Change, events_reaching, stored_event
+from seiswatch.store.changes import Change, stored_event
+from seiswatch.store.events import large_events
 from seiswatch_detectors.events import Event
+from seiswatch_detectors.geometry import Circle
 
 # A small copy waits only if an alert names its original.
 _SMALLEST_COPY = 4.0
@@ -56,7 +57,7 @@ class ReplacementWatch:
     """Looks at one region's new changes. ``taken`` holds the recent events that its detectors have seen."""
 
     connection: Connection
-    region: str
+    named: NamedEvents
     taken: Sequence[Event]
     any_type: bool
 
@@ -74,22 +75,19 @@ class ReplacementWatch:
         for change in {change.event.id: change for change in reversed(changes)}.values():
             event = change.event
             if self._stored(event.id) is None:
-                if self._has_alerts and (self._is_named(event) or event in self.taken):
+                if (named := self._named_in_alerts) is not None and (event.id in named or event in self.taken):
                     yield Wait(change, deadline)
             elif (
                 versions[event.id] == 1
                 and event.is_sized
                 and (first := self._original_of(event, versions))
-                and (event.reaches(_SMALLEST_COPY) or self._is_named(first))
+                and (event.reaches(_SMALLEST_COPY) or first.id in (self._named_in_alerts or ()))
             ):
                 yield Wait(change, deadline, copy_of=first.id)
 
     @cached_property
-    def _has_alerts(self) -> bool:
-        return any(region == self.region for region, _ in count_active_alerts(self.connection))
-
-    def _is_named(self, event: Event) -> bool:
-        return is_named_in_alert(self.connection, self.region, event.id)
+    def _named_in_alerts(self) -> set[str] | None:
+        return self.named.ids()
 
     def _goes_on(self, wait: Wait, added: Sequence[Event], now: float) -> bool:
         event = wait.change.event
@@ -103,7 +101,8 @@ class ReplacementWatch:
 
     def _original_of(self, event: Event, changed: Counter[str]) -> Event | None:
         period = event.time - COPY.seconds, event.time + COPY.seconds
-        others = events_reaching(self.connection, event.magnitude - COPY.magnitude, *period, any_type=self.any_type)
+        near = Circle(latitude=event.latitude, longitude=event.longitude, radius_km=COPY.distance_km).bounds()
+        others = large_events(self.connection, event.magnitude - COPY.magnitude, *period, near, any_type=self.any_type)
         return next((other for other in others if other.id not in changed and COPY.allows(event, other)), None)
 
     def _stored(self, event_id: str) -> Event | None:
