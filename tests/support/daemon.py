@@ -105,8 +105,15 @@ class Daemon:
         found = self.wait_for(lambda: re.search(rb"listening on (http://[\d.:]+)", self.log_path.read_bytes()[offset:]))
         self.url = found[1].decode()
         if wait:
-            self.wait_for(lambda: self.client.get(f"{self.url}/readyz").status_code == 200)
+            self.wait_for(self._is_ready)
         return self
+
+    def _is_ready(self):
+        """On a very busy machine, a starting daemon can give up on a connection before it has read the request."""
+        try:
+            return self.client.get(f"{self.url}/readyz").status_code == 200
+        except httpx.ReadError:
+            return False
 
     def kill(self):
         if self.process is not None:
