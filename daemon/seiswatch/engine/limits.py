@@ -26,7 +26,7 @@ class Limits:
     # Statuses are renewed this soon after a change, and this often without one.
     changed_status_seconds: float = 0.5
     status_seconds: float = 30.0
-    # A new earthquake waits for them, so slow ones are put off, by up to this long, to keep to this share of the time.
+    # While events keep coming, slow ones are put off by up to this long, so as to take only this share of the time.
     slowest_status_seconds: float = 5.0
     status_share: float = 0.02
     # A rebuild starts when old changes have paused, or have been gathering for long enough.

@@ -59,7 +59,8 @@ class RegionWorker:
         self._marks = Watermarks(started=start.time, checkpointed=start.time, written=start.time, adopted=adopted)
         self._warnings = start.warnings
         self._unpublished: list[Output] = []
-        self._reported_at, self._report_seconds, self._work_seconds = -math.inf, 0.0, 0.0
+        self._reported_at = self._busy_at = -math.inf
+        self._report_seconds = self._work_seconds = 0.0
         self._claims_scored: dict[str, int] = {}
 
     def catch_up(self, request: Request) -> Step:
@@ -87,7 +88,9 @@ class RegionWorker:
             finished = work(request, batch)
         history.move_boundary(request.clock.now)
         self._warnings, batch.events = (), history.events_taken - taken
-        self._work_seconds += perf_counter() - started if batch.events else 0.0
+        if batch.events:
+            self._work_seconds += perf_counter() - started
+            self._busy_at = request.clock.elapsed
         self._offer_checkpoint(request, batch, finished)
         return batch, WorkerState(
             checkpoint_time=self._start.checkpoint_time,
@@ -228,12 +231,13 @@ class RegionWorker:
                 batch.scores, self._claims_scored[name] = {**batch.scores, name: scored}, scored[0]
 
     def _report_statuses(self, request: Request, batch: OutputBatch, finished: bool) -> None:
-        """``_reported_at`` is on the monotonic clock."""
+        """``_reported_at``, and ``_busy_at`` when an event was last taken, are on the monotonic clock."""
         monitor, clock = self._history.monitor, request.clock
         is_current = self._marks.reported == monitor.reached
         limits = self._assignment.limits
         pause = limits.status_seconds if is_current else limits.changed_status_seconds
-        pause = max(pause, min(self._report_seconds / limits.status_share, limits.slowest_status_seconds))
+        if clock.elapsed < self._busy_at + limits.changed_status_seconds:
+            pause = max(pause, min(self._report_seconds / limits.status_share, limits.slowest_status_seconds))
         # A step that brings an alert is not lengthened for the sake of the page.
         is_pressing = self._phase is not Phase.CATCHING_UP and finished and bool(batch.transitions or batch.episodes)
         if clock.elapsed >= self._reported_at + pause and not is_pressing:
