@@ -52,4 +52,4 @@ def measure():
     yield Result(work, measured, "≥ 5×", ratio >= 5, f"Release {RELEASE}: {theirs.seconds:.0f} s", ratio)
     ours, theirs = ours.processor_seconds, theirs.processor_seconds
     work = "The same, in processor seconds on all cores"
-    yield Result(work, f"{ours:.0f} s", "≥ 1×", theirs >= ours, f"Release {RELEASE}: {theirs:.0f} s", theirs / ours)
+    yield Result(work, f"{ours:.0f} s", "≥ 5×", theirs >= 5 * ours, f"Release {RELEASE}: {theirs:.0f} s", theirs / ours)

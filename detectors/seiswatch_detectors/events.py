@@ -48,6 +48,10 @@ class Event:
         if type(time) is not float and not isinstance(time, Real):
             raise WrongTypeError("an event's time", time, "seconds since 1970, such as parse_time returns")
 
+    def __reduce__(self) -> tuple[type["Event"], tuple[object, ...]]:
+        """A frozen dataclass's own way of being pickled is several times slower."""
+        return Event, (self.id, self.time, self.latitude, self.longitude, self.depth_km, self.magnitude, self.picks)
+
     @property
     def is_sized(self) -> bool:
         return self.magnitude != UNSIZED

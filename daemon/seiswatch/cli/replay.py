@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from seiswatch.formats import ReadOptions
 
 _INCIDENTS_SHOWN = 5
+# A replay keeps much and leaves few cycles, so at the default of 700 the collector would work for nothing.
+_OBJECTS_PER_COLLECTION = 50_000
 
 
 def _gap(text: str) -> tuple[float, float]:
@@ -103,4 +105,5 @@ def _kept_for_good() -> Iterator[None]:
         yield
     finally:
         gc.freeze()
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
         gc.enable()

@@ -76,7 +76,7 @@ async def _until_stopped(
     daemon = make_daemon()
     gc.freeze()  # all that the imports made lives for good, and need not lengthen every full collection
     # A full collection stops every thread, and by default a crisis would have one every few seconds.
-    gc.set_threshold(5000)
+    gc.set_threshold(20_000)
     running = asyncio.create_task(daemon.run(listener))
     hung_up, loop = asyncio.Event(), asyncio.get_running_loop()
     loop.add_signal_handler(signal.SIGTERM, running.cancel)
