@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any, SupportsIndex
 
 from seiswatch_detectors.errors import WrongTypeError
 
@@ -48,8 +49,10 @@ class Event:
         if type(time) is not float and not isinstance(time, Real):
             raise WrongTypeError("an event's time", time, "seconds since 1970, such as parse_time returns")
 
-    def __reduce__(self) -> tuple[type["Event"], tuple[object, ...]]:
-        """A frozen dataclass's own way of being pickled is several times slower."""
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """A frozen dataclass's own way of being pickled is several times slower. A subclass may have more fields."""
+        if type(self) is not Event:
+            return object.__reduce_ex__(self, protocol)
         return Event, (self.id, self.time, self.latitude, self.longitude, self.depth_km, self.magnitude, self.picks)
 
     @property
