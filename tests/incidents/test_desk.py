@@ -1,7 +1,7 @@
 """When the desk looks at an incident, and when it stops waiting for the engine."""
 
 from seiswatch.incidents import review
-from seiswatch_detectors.times import DAY
+from seiswatch_detectors.times import DAY, parse_time
 
 FAR = (10.0, 40.0)
 
@@ -49,3 +49,30 @@ async def test_no_forecast_is_awaited_from_an_engine_that_has_reached_the_presen
     await rig.look()
     last = (await rig.said())[-1]
     assert (last["change"], last["no_forecast"], rig.desk.is_waiting) == ("lapsed", "out of date", False)
+
+
+async def after_five_days_down(rig, ago):
+    """Returns the changes that are sent once a larger earthquake is known, though the feed has not yet caught up."""
+    await rig.quake("fore", 5.5)
+    rig.now += 5 * DAY
+    rig.restart()
+    rig.clock.expect(["agency"])
+    await rig.feed(rig.record("main", 7.6, ago=ago))
+    await rig.look()
+    return [each["change"] for each in (await rig.said())[1:]]
+
+
+async def test_old_news_after_an_outage_waits_for_a_forecast_of_the_present(duty):
+    rig = duty()
+    assert await after_five_days_down(rig, ago=4 * DAY) == []
+    rig.now += 5
+    rig.clock.note_progress("agency", rig.now, backfilling=False)
+    await rig.settle()
+    await rig.look()
+    _, news = await rig.said()
+    assert (news["change"], news["urgent"]) == ("larger earthquake", True)
+    assert parse_time(news["forecast_issued"]) > rig.now - 2 * DAY
+
+
+async def test_a_new_earthquake_after_an_outage_does_not_wait_for_the_feed(duty):
+    assert await after_five_days_down(duty(), ago=30) == ["larger earthquake"]

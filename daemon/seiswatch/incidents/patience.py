@@ -23,18 +23,20 @@ _NEAR_RADII, _NEAR_KM = 2.0, 100.0
 class Backlog:
     """By region: the changes to the catalog that its detectors have not read, and the time up to which they have come.
 
-    ``is_current`` is false while the feeds are still bringing what happened over an hour ago. The regions that are
-    ``up_to_date`` have issued every outlook that was due by then.
+    ``is_current`` is false while the feeds are still bringing what happened before ``lately``, which is an hour ago.
+    The regions that are ``up_to_date`` have issued every outlook that was due by then.
     """
 
     unread: Mapping[str, Sequence[Event]]
     reached: Mapping[str, float]
+    lately: float
     is_current: bool
     up_to_date: frozenset[str]
 
     def patience_seconds(self, message: IncidentMessage) -> float:
         """How long this message may be put off. Zero if nothing is to be gained by that."""
-        may_be_renewed = message.no_forecast == "out of date" and message.region not in self.up_to_date
+        is_old_news = message.urgent and all(each.time < self.lately for each in message.earthquakes)
+        may_be_renewed = (is_old_news or message.no_forecast == "out of date") and message.region not in self.up_to_date
         if message.no_forecast == "pending" or may_be_renewed or self._is_behind(message):
             return _NEWS_SECONDS if message.urgent else _OTHER_SECONDS
         if not message.urgent and (message.provisional or not self.is_current):
@@ -63,4 +65,4 @@ def read_backlog(connection: Connection, taken: Mapping[str, Taken], now: float,
         unread[region] = [change.event for change in changes]
         reached[region] = time if len(changes) < _MOST_CHANGES else -math.inf
     up_to_date = frozenset(region for region, each in taken.items() if min(each.settled, settled) >= lately)
-    return Backlog(unread, reached, settled >= lately, up_to_date)
+    return Backlog(unread, reached, lately, settled >= lately, up_to_date)
