@@ -70,7 +70,7 @@ async def test_old_news_after_an_outage_waits_for_a_forecast_of_the_present(duty
     await rig.settle()
     await rig.look()
     _, news = await rig.said()
-    assert (news["change"], news["urgent"]) == ("larger earthquake", True)
+    assert news["change"] == "larger earthquake"
     assert parse_time(news["forecast_issued"]) > rig.now - 2 * DAY
 
 

@@ -1,12 +1,17 @@
-"""The daemon with a full disk, and stopped in the middle of its work."""
+"""The daemon with a full disk, stopped in the middle of its work, and started after an outage."""
 
 import resource
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
+import pytest
 
 from seiswatch.formats import to_message
+from seiswatch.store.claims import mark_up
+from seiswatch_detectors.times import HOUR, format_time, parse_time
 from tests.support.daemon import Daemon, as_replayed, json_lines, seiswatch
+from tests.support.duty import Duty
 from tests.support.rig import as_record
 from tests.support.scenario import SETTINGS, catalog
 
@@ -77,3 +82,20 @@ def test_sigterm_amid_posts_and_a_stream_keeps_all_that_was_acknowledged(tmp_pat
         daemon.wait_idle()
         assert {row["id"] for row in daemon.export("events")} >= set(acknowledged)
     assert_signals_equal_a_replay(daemon)
+
+
+@pytest.mark.parametrize("is_outage", [False, True])
+async def test_with_no_feed_an_outage_is_no_sign_of_calm_until_events_are_posted(tmp_path, is_outage):
+    def has_forecast_again():
+        return any(parse_time(each["time"]) > rig.now + HOUR for each in daemon.export("signals"))
+
+    regions = [{"name": "here", "detectors": {"etas": {}}}]
+    with Duty(tmp_path, format_time(time.time() - 12 * HOUR), regions=regions) as rig:
+        await rig.quake("main", 6.5)
+        await rig.database.write(mark_up, rig.now if is_outage else time.time() - HOUR / 2)
+    with Daemon(tmp_path, {"data_dir": str(tmp_path), "regions": regions}) as daemon:
+        if is_outage:
+            daemon.wait_for(lambda: daemon.get("status")["regions"][0]["detectors"])
+            assert not has_forecast_again()
+            daemon.post_events([to_message(rig.record("small", 1.0, ago=-60))])
+        daemon.wait_for(has_forecast_again)

@@ -20,6 +20,8 @@ _PROBATION_SECONDS = 30
 _QUIET_SECONDS = 3
 # A backfill that has been silent this long holds nothing up any more.
 _STALLED_SECONDS = 900
+# After an outage, whoever posts the events has this long to try again.
+_SENDER_SECONDS = 600
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +76,7 @@ class Clock:
         self._wall = wall and _SystemTime(wall, elapsed)
         self._feeds: dict[str, _FeedProgress] = {}
         self._known_past = -math.inf
-        self._held_until = -math.inf
+        self._held_until = self._post_awaited_until = -math.inf
 
     @property
     def follows_events(self) -> bool:
@@ -102,7 +104,7 @@ class Clock:
         """The time to which detectors may advance with no event: it stands still while all feeds are down."""
         if self._wall is None:
             return self._known_past
-        if self.elapsed() < self._held_until:
+        if self.elapsed() < self._held_until or self.awaits_post:
             return -math.inf
         now, behind = self.now, [feed.complete_until for feed in self._backfilling]
         reached = min(behind) if behind else max((feed.complete_until for feed in self._feeds.values()), default=now)
@@ -118,6 +120,11 @@ class Clock:
     def taking_history(self) -> bool:
         """Whether more old events are to be expected soon."""
         return self._wall is not None and (self.elapsed() < self._held_until or bool(self._backfilling))
+
+    @property
+    def awaits_post(self) -> bool:
+        """Whether what happened during an outage is still unknown, because there is no feed to ask."""
+        return self._wall is not None and not self._feeds and self.elapsed() < self._post_awaited_until
 
     @property
     def _backfilling(self) -> list[_FeedProgress]:
@@ -146,6 +153,13 @@ class Clock:
             # A feed reads the system clock for itself, and may have believed a jump.
             reached = complete_until if self._wall is None else min(complete_until, self.now)
             self._feeds[feed] = _FeedProgress(reached, backfilling, self.elapsed())
+
+    def note_outage(self) -> None:
+        """The daemon has been down for long, so the lack of events since then is no sign of calm."""
+        self._post_awaited_until = self.elapsed() + _SENDER_SECONDS
+
+    def note_post(self) -> None:
+        self._post_awaited_until = -math.inf
 
     def note_past(self, event_time: float | None) -> None:
         """Take from the catalog a time that is known to have passed, or None if it shows none."""

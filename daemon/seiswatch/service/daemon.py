@@ -44,6 +44,7 @@ from seiswatch.service.following import Following
 from seiswatch.service.housekeeping import keep_house
 from seiswatch.service.lateness import changed_lateness
 from seiswatch.service.metrics import DaemonCollector, DaemonParts
+from seiswatch.store.claims import seconds_down
 from seiswatch.store.database import Database
 from seiswatch.store.upsert import MergeRules
 from seiswatch.web import maps
@@ -57,6 +58,7 @@ from seiswatch_detectors.outlook.requests import OutlookRequest
 from seiswatch_detectors.outlook.settings import DurationSettings
 from seiswatch_detectors.outlook.shaking_answers import ShakingAnswer
 from seiswatch_detectors.outlook.shaking_requests import ShakingRequest
+from seiswatch_detectors.times import HOUR
 
 log = logging.getLogger(__name__)
 
@@ -142,6 +144,8 @@ class Daemon:
 
     async def _start_work(self, tasks: asyncio.TaskGroup) -> None:
         await self._follow_feeds()
+        if await self.database.read(seconds_down, self.clock.now) > HOUR:
+            self.clock.note_outage()
         if self.delivers_ledger:
             tasks.create_task(log_alerts(self.database))
         self._start_detecting(tasks)
@@ -201,7 +205,7 @@ class Daemon:
         await self.following.match(self._tasks, self.config.feeds, list(self.config.areas_with_margins.values()))
 
     def _feeds_are_up(self) -> bool:
-        return all(health.up for health in self.following.health.values())
+        return not self.clock.awaits_post and all(health.up for health in self.following.health.values())
 
     @property
     def scores(self) -> list[ScoreEntry]:
@@ -240,6 +244,7 @@ class Daemon:
 
     async def submit(self, batch: Batch) -> None:
         await self.intake.submit(API_FEED, batch)
+        self.clock.note_post()
 
     @property
     def any_type(self) -> bool:

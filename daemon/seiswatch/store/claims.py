@@ -115,6 +115,11 @@ def mark_up_between(connection: Connection, start: float, stop: float) -> None:
     connection.execute("INSERT OR REPLACE INTO uptime VALUES (?, ?)", (start, stop))
 
 
+def seconds_down(connection: Connection, now: float) -> float:
+    """How long it is since every feed was last noted to be up. Zero if that has never been noted."""
+    return now - connection.execute("SELECT coalesce(max(stop), ?) FROM uptime", (now,)).fetchone()[0]
+
+
 def list_outages(connection: Connection, now: float) -> list[tuple[float, float]]:
     """The gaps in uptime since it began, one that still lasts included."""
     spells = [*connection.execute("SELECT start, stop FROM uptime ORDER BY start"), (now, now)]
