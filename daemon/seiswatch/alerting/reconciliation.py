@@ -13,13 +13,7 @@ from seiswatch.alerting.announcer import Announcer
 from seiswatch.alerting.episodes import FELL_BELOW, PERIOD_OVER, Episode, Transition
 from seiswatch.formats.matching import REVISION
 from seiswatch.messages.alerts import AlertMessage
-from seiswatch.store.alerts import (
-    LedgerEntry,
-    active_alerts,
-    alert_by_cause,
-    alerts_during,
-    rebind_alert,
-)
+from seiswatch.store.alerts import LedgerEntry, active_alerts, alert_by_cause, alerts_during, rebind_alert
 from seiswatch.store.changes import events_reaching, stored_event
 from seiswatch_detectors.clusters import HORIZON_DAYS
 from seiswatch_detectors.contract import Region
